@@ -1,0 +1,3 @@
+import { buildAll } from "./set-up.js";
+
+await buildAll();

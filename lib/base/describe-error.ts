@@ -1,0 +1,19 @@
+/** Drizzle wraps a driver's error in one that lists the query's parameters, which may be secrets. */
+export function unwrapError(error: unknown): unknown {
+  const isQueryWrapper = error instanceof Error && "query" in error && "params" in error && error.cause;
+  return isQueryWrapper ? unwrapError(error.cause) : error;
+}
+
+/** The real cause of an error, in one line. */
+export function describeError(thrown: unknown): string {
+  const error = unwrapError(thrown);
+  if (error instanceof AggregateError && !error.message) return describeError(error.errors[0]);
+  const message = typeof error === "object" && error && "message" in error ? error.message : error;
+  return String(message).replaceAll("\0", "");
+}
+
+/** A system or PostgreSQL error code, such as `ENOENT` or `23505`. */
+export function errorCode(thrown: unknown): string | undefined {
+  const error = unwrapError(thrown);
+  return typeof error === "object" && error && "code" in error ? String(error.code) : undefined;
+}

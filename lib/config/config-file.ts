@@ -1,0 +1,61 @@
+import { z } from "zod";
+
+const seconds = z.number().positive().max(3600);
+
+/** The shape of portico.config.json. docs/configuration.md describes each key. */
+export const configFileSchema = z.strictObject({
+  connectionStrings: z.record(z.string(), z.string()).default({}),
+  databases: z
+    .record(
+      z.string().min(1),
+      z.strictObject({ connections: z.array(z.string().min(1)), usedByTenants: z.boolean().default(true) }),
+    )
+    .default({}),
+  tenantDomain: z.string().toLowerCase().default("localhost"),
+  hostId: z.string().min(1).default("admin"),
+  trustedProxies: z.int().min(0).default(0),
+  logLevel: z.enum(["info", "warn", "error", "silent"]).default("info"),
+  modules: z
+    .strictObject({ loadTimeoutSeconds: seconds.default(10), drainTimeoutSeconds: seconds.default(30) })
+    .prefault({}),
+  pool: z
+    .strictObject({
+      maxConnections: z.int().min(8).default(40),
+      idleSeconds: seconds.default(30),
+      waitSeconds: seconds.default(15),
+    })
+    .prefault({}),
+  migrations: z
+    .strictObject({
+      tries: z.int().min(1).max(100).default(3),
+      minWaitSeconds: z.number().min(0).max(3600).default(5),
+      maxWaitSeconds: z.number().min(0).max(3600).default(15),
+      concurrency: z.int().min(1).max(64).default(4),
+      requestWaitSeconds: seconds.default(5),
+      seedOnStart: z.boolean().default(false),
+    })
+    .prefault({}),
+  api: z
+    .strictObject({
+      defaultVersion: z.string().default("1.0"),
+      assumeDefaultVersion: z.boolean().default(true),
+      maxBodyBytes: z
+        .int()
+        .min(1024)
+        .default(1024 * 1024),
+      maxDepth: z.int().min(2).max(500).default(32),
+      maxPageSize: z.int().min(25).default(1000),
+      requestsPerMinute: z.int().min(1).default(200_000),
+      anonymousRequestsPerMinute: z.int().min(1).default(1200),
+    })
+    .prefault({}),
+  signIn: z
+    .strictObject({
+      maxFailures: z.int().min(1).default(5),
+      windowSeconds: z.number().positive().default(900),
+      sessionHours: z.number().positive().default(12),
+    })
+    .prefault({}),
+});
+
+export type ConfigFile = z.output<typeof configFileSchema>;

@@ -1,0 +1,106 @@
+import { join, resolve } from "node:path";
+import { parseEnv } from "node:util";
+import { z } from "zod";
+import { decodeText } from "../base/decode-text";
+import { readIfPresent } from "../base/files";
+import { parseJsonFile } from "../base/parse-json-file";
+import { PorticoError } from "../sdk/portico-error";
+import { type ConfigFile, configFileSchema } from "./config-file";
+
+type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface ConnectionSetting {
+  readonly name: string;
+  readonly text: string;
+  /** Where it was set, for errors. */
+  readonly source: string;
+}
+
+export interface Config extends Omit<ConfigFile, "connectionStrings"> {
+  readonly port: number;
+  readonly host: string;
+  readonly dataDir: string;
+  readonly secret: string | undefined;
+  readonly previousSecret: string | undefined;
+  readonly adminEmail: string;
+  readonly adminPassword: string | undefined;
+  /** By name in lower case. */
+  readonly connectionStrings: ReadonlyMap<string, ConnectionSetting>;
+}
+
+const configFileName = "portico.config.json";
+const portMessage = "must be a whole number from 0 to 65535";
+
+const environmentSchema = z.object({
+  PORT: z.coerce
+    .number(portMessage)
+    .int(portMessage)
+    .min(0, portMessage)
+    .max(65535, portMessage)
+    .default(3000),
+  PORTICO_HOST: z.string().trim().default("127.0.0.1"),
+  PORTICO_DATA_DIR: z.string().trim().default(".portico"),
+  PORTICO_SECRET: z.string().trim().optional(),
+  PORTICO_PREVIOUS_SECRET: z.string().trim().optional(),
+  PORTICO_ADMIN_EMAIL: z
+    .string()
+    .trim()
+    .regex(z.regexes.unicodeEmail, "must be an email address")
+    .default("admin@example.com"),
+  PORTICO_ADMIN_PASSWORD: z.string().optional(),
+});
+
+/** Reads the environment, then `.env`, then portico.config.json; the first to set a value wins. */
+export async function loadConfig(folder: string, processEnvironment: Environment): Promise<Config> {
+  const [dotEnv, fileBytes] = await Promise.all([
+    readIfPresent(join(folder, ".env")),
+    readIfPresent(join(folder, configFileName)),
+  ]);
+  const environment = {
+    ...withoutBlanks(dotEnv ? (parseEnv(decodeText(dotEnv)) as Environment) : {}),
+    ...withoutBlanks(processEnvironment),
+  };
+  const file = fileBytes
+    ? parseJsonFile(configFileName, fileBytes, configFileSchema)
+    : configFileSchema.parse({});
+  const parsed = environmentSchema.safeParse(environment);
+  if (!parsed.success) {
+    const problems = parsed.error.issues.map((issue) => `${issue.path.join()} ${issue.message}.`);
+    throw new PorticoError("invalid", "InvalidSetting", [...new Set(problems)].join(" "));
+  }
+  return {
+    ...file,
+    port: parsed.data.PORT,
+    host: parsed.data.PORTICO_HOST,
+    dataDir: resolve(folder, parsed.data.PORTICO_DATA_DIR),
+    secret: parsed.data.PORTICO_SECRET,
+    previousSecret: parsed.data.PORTICO_PREVIOUS_SECRET,
+    adminEmail: parsed.data.PORTICO_ADMIN_EMAIL,
+    adminPassword: parsed.data.PORTICO_ADMIN_PASSWORD,
+    connectionStrings: collectConnectionStrings(file, environment),
+  };
+}
+
+function withoutBlanks(values: Environment): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(values).filter((entry): entry is [string, string] => Boolean(entry[1]?.trim())),
+  );
+}
+
+function collectConnectionStrings(
+  file: ConfigFile,
+  environment: Record<string, string>,
+): Map<string, ConnectionSetting> {
+  const settings = new Map<string, ConnectionSetting>();
+  const set = (name: string, text: string, source: string): void =>
+    void settings.set(name.toLowerCase(), { name, text, source });
+  for (const [name, text] of Object.entries(withoutBlanks(file.connectionStrings))) {
+    set(name, text, `connectionStrings.${name} in ${configFileName}`);
+  }
+  for (const [variable, text] of Object.entries(environment)) {
+    const name = /^ConnectionStrings__(.+)$/i.exec(variable)?.[1];
+    if (name) set(name, text, variable);
+  }
+  if (environment.DATABASE_URL) set("Default", environment.DATABASE_URL, "DATABASE_URL");
+  return settings;
+}

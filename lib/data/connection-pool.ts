@@ -1,0 +1,151 @@
+import type { ReservedSql, Sql } from "postgres";
+import { PorticoError } from "../sdk/portico-error";
+import { Borrower, ConnectionBudget } from "./connection-budget";
+import { connectionFailure } from "./connection-failure";
+import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
+import { openClient } from "./open-client";
+import { findWorkRole } from "./restricted-role";
+
+export interface PoolOptions {
+  readonly maxConnections: number;
+  readonly idleSeconds: number;
+  readonly waitSeconds: number;
+}
+
+export interface Lease {
+  /** Bound to one session: if that is lost, queries fail rather than run on a new one. */
+  readonly sql: ReservedSql;
+  /** The role that modules' work must run under. */
+  readonly role: string;
+  release(): void;
+}
+
+interface Connection {
+  readonly fingerprint: string;
+  readonly client: Sql;
+  role?: string;
+  idleSince: number;
+}
+
+interface Waiter {
+  readonly borrower: Borrower;
+  readonly fingerprint: string;
+  admit(): void;
+}
+
+/** Connections to any number of databases, within one budget. They open on use and close when idle. */
+export class ConnectionPool {
+  private readonly budget: ConnectionBudget;
+  private readonly open = new Set<Connection>();
+  /** Longest idle first. */
+  private readonly idle: Connection[] = [];
+  private waiters: Waiter[] = [];
+  private readonly sweeper: NodeJS.Timeout;
+
+  constructor(private readonly options: PoolOptions) {
+    this.budget = new ConnectionBudget(options.maxConnections);
+    this.sweeper = setInterval(() => this.closeIdle(), options.idleSeconds * 500).unref();
+  }
+
+  async lease(target: ConnectionTarget, borrower = new Borrower()): Promise<Lease> {
+    const fingerprint = fingerprintOf(target);
+    if (!this.budget.tryTake(borrower, fingerprint)) await this.waitForTurn(borrower, fingerprint);
+    const giveBack = (): void => {
+      this.budget.giveBack(borrower, fingerprint);
+      this.admitWaiters();
+    };
+    let connection: Connection | undefined;
+    try {
+      connection = this.takeIdle(fingerprint) ?? (await this.connect(target));
+      connection.role ??= await findWorkRole(connection.client);
+      return this.lend(connection, connection.role, await connection.client.reserve(), giveBack);
+    } catch (error) {
+      if (connection) void this.discard(connection);
+      giveBack();
+      throw connectionFailure(error, target);
+    }
+  }
+
+  async use<T>(
+    target: ConnectionTarget,
+    work: (lease: Lease) => Promise<T>,
+    borrower?: Borrower,
+  ): Promise<T> {
+    const lease = await this.lease(target, borrower);
+    try {
+      return await work(lease);
+    } finally {
+      lease.release();
+    }
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.sweeper);
+    this.idle.length = 0;
+    await Promise.all([...this.open].map((connection) => this.discard(connection)));
+  }
+
+  private lend(connection: Connection, role: string, sql: ReservedSql, giveBack: () => void): Lease {
+    let isReleased = false;
+    const release = (): void => {
+      if (isReleased) return;
+      isReleased = true;
+      sql.release();
+      connection.idleSince = Date.now();
+      if (this.open.has(connection)) this.idle.push(connection);
+      giveBack();
+    };
+    return { sql, role, release };
+  }
+
+  private takeIdle(fingerprint: string): Connection | undefined {
+    const index = this.idle.findLastIndex((connection) => connection.fingerprint === fingerprint);
+    return index === -1 ? undefined : this.idle.splice(index, 1)[0];
+  }
+
+  private async connect(target: ConnectionTarget): Promise<Connection> {
+    const client = openClient(target, { max: 1 });
+    const connection = { fingerprint: fingerprintOf(target), client, idleSince: 0 };
+    this.open.add(connection);
+    const evicted = this.open.size > this.options.maxConnections ? this.idle.shift() : undefined;
+    if (evicted) await this.discard(evicted);
+    return connection;
+  }
+
+  private waitForTurn(borrower: Borrower, fingerprint: string): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => {
+        this.waiters = this.waiters.filter((each) => each !== waiter);
+        const message = "The database is too busy to take this request. Try again in a moment.";
+        reject(new PorticoError("unavailable", "DatabaseBusy", message, { retryAfterSeconds: 5 }));
+      }, this.options.waitSeconds * 1000);
+      const admit = (): void => {
+        clearTimeout(timer);
+        resolve();
+      };
+      const waiter: Waiter = { borrower, fingerprint, admit };
+      // Work that already holds a connection goes first, since finishing it frees the most.
+      if (borrower.held > 0) this.waiters.unshift(waiter);
+      else this.waiters.push(waiter);
+    });
+  }
+
+  private admitWaiters(): void {
+    this.waiters = this.waiters.filter((waiter) => {
+      const isAdmitted = this.budget.tryTake(waiter.borrower, waiter.fingerprint);
+      if (isAdmitted) waiter.admit();
+      return !isAdmitted;
+    });
+  }
+
+  private closeIdle(): void {
+    const cutoff = Date.now() - this.options.idleSeconds * 1000;
+    while (this.idle[0] && this.idle[0].idleSince <= cutoff)
+      void this.discard(this.idle.shift() as Connection);
+  }
+
+  private discard(connection: Connection): Promise<void> {
+    this.open.delete(connection);
+    return connection.client.end({ timeout: 1 });
+  }
+}

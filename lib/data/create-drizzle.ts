@@ -1,0 +1,51 @@
+import { PgDialect } from "drizzle-orm/pg-core";
+import { PostgresJsDatabase, PostgresJsSession } from "drizzle-orm/postgres-js";
+import type { Sql } from "postgres";
+import type { Database } from "../sdk/database";
+import type { ConnectionTarget } from "./connection-strings/connection-target";
+import type { UnitOfWork } from "./unit-of-work";
+
+const dialect = new PgDialect();
+
+/** Drizzle over a unit of work. `locate` is not called, and nothing opens, until the first query. */
+export function createDrizzle(unit: UnitOfWork, locate: () => Promise<ConnectionTarget>): Database {
+  let target: Promise<ConnectionTarget> | undefined;
+  let savepoints = 0;
+
+  async function run(text: string, params: unknown[] = [], rowsAsArrays = false): Promise<unknown> {
+    target ??= locate();
+    return unit.execute(await target, { text, params, rowsAsArrays });
+  }
+
+  // The unit of work is the transaction, so Drizzle's own become savepoints inside it.
+  async function savepoint(work: (inner: unknown) => Promise<unknown>): Promise<unknown> {
+    if (unit.isReadOnly) return work(client);
+    const name = `portico_${savepoints++}`;
+    await run(`savepoint ${name}`);
+    try {
+      const result = await work(client);
+      await run(`release ${name}`);
+      return result;
+    } catch (error) {
+      await run(`rollback to ${name}`);
+      throw error;
+    }
+  }
+
+  // The part of the driver's interface that Drizzle's session calls.
+  const client = {
+    unsafe: (text: string, params: unknown[]) => ({
+      values: () => run(text, params, true),
+      // biome-ignore lint/suspicious/noThenProperty: the driver's queries are lazy thenables too
+      then: (resolve: (rows: unknown) => void, reject: (error: unknown) => void) =>
+        run(text, params).then(resolve, reject),
+    }),
+    begin: savepoint,
+    savepoint,
+  };
+  return new PostgresJsDatabase(
+    dialect,
+    new PostgresJsSession(client as unknown as Sql, dialect, undefined),
+    undefined,
+  );
+}

@@ -1,0 +1,70 @@
+import { sql } from "drizzle-orm";
+import type { Logger } from "../sdk/context";
+import type { HostDatabase, HostDb } from "./host-database";
+
+const channel = "portico";
+
+/** Wakes every node's watcher of a topic. In a transaction, that happens on commit. */
+export async function notify(db: HostDb, topic: string): Promise<void> {
+  await db.execute(sql`select pg_notify(${channel}, ${topic})`);
+}
+
+export interface Watcher {
+  wake(): void;
+  /** Resolves once the run in progress has ended. */
+  stop(): Promise<void>;
+}
+
+/** Background work that runs when its topic is notified, and on a slow poll in case it missed that. */
+export class Watchers {
+  private readonly byTopic = new Map<string, Set<Watcher>>();
+
+  constructor(private readonly log: Logger) {}
+
+  async listen(host: HostDatabase): Promise<void> {
+    const wake = (watchers: Iterable<Watcher> = []): void => {
+      for (const watcher of watchers) watcher.wake();
+    };
+    await host.sql.listen(
+      channel,
+      (topic) => wake(this.byTopic.get(topic)),
+      // This also runs after a lost connection is back.
+      () => wake([...this.byTopic.values()].flatMap((watchers) => [...watchers])),
+    );
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all(
+      [...this.byTopic.values()].flatMap((watchers) => [...watchers].map((watcher) => watcher.stop())),
+    );
+  }
+
+  /** Runs never overlap, and a wake during one causes one more. */
+  watch(topic: string, pollSeconds: number, work: () => Promise<void>): Watcher {
+    let running: Promise<void> | undefined;
+    let isWanted = false;
+    const peers = this.byTopic.get(topic) ?? new Set();
+    const loop = async (): Promise<void> => {
+      while (isWanted && peers.has(watcher)) {
+        isWanted = false;
+        await work().catch((error: unknown) => this.log.warn("Background work failed", { topic, error }));
+      }
+      running = undefined;
+    };
+    const watcher: Watcher = {
+      wake() {
+        isWanted = true;
+        if (peers.has(watcher)) running ??= loop();
+      },
+      async stop() {
+        clearInterval(timer);
+        peers.delete(watcher);
+        await running;
+      },
+    };
+    const timer = setInterval(watcher.wake, pollSeconds * 1000).unref();
+    this.byTopic.set(topic, peers.add(watcher));
+    watcher.wake();
+    return watcher;
+  }
+}

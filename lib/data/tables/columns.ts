@@ -1,0 +1,8 @@
+import { sql } from "drizzle-orm";
+import { text, timestamp } from "drizzle-orm/pg-core";
+
+export const instant = () => timestamp({ withTimezone: true });
+
+export const createdAt = () => instant().notNull().defaultNow();
+
+export const textList = () => text().array().notNull().default(sql`'{}'`);

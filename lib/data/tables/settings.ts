@@ -1,0 +1,14 @@
+import { integer, jsonb, pgTable, text, unique } from "drizzle-orm/pg-core";
+import { tenantReference } from "./tenants";
+
+export const settings = pgTable(
+  "Sys_Settings",
+  {
+    tenantId: tenantReference(),
+    key: text().notNull(),
+    /** Secrets among the fields are encrypted. */
+    value: jsonb().$type<Record<string, unknown>>().notNull(),
+    version: integer().notNull().default(1),
+  },
+  (table) => [unique().on(table.key, table.tenantId).nullsNotDistinct()],
+);

@@ -1,0 +1,38 @@
+import type { Permission } from "./permission";
+import { defineToken, type ServiceResolver, type Token } from "./services";
+
+export interface User {
+  readonly id: string;
+  readonly name: string;
+  readonly email: string;
+}
+
+export interface Tenant {
+  readonly id: string;
+  readonly name: string;
+}
+
+export type LogMethod = (message: string, details?: Record<string, unknown>) => void;
+
+export interface Logger {
+  readonly info: LogMethod;
+  readonly warn: LogMethod;
+  /** Put the error in `details.error`. */
+  readonly error: LogMethod;
+}
+
+/** What every page, action, endpoint and hook is given: one scope and one unit of work. */
+export interface Context {
+  readonly services: ServiceResolver;
+  /** Null for anonymous callers and for work that the portal starts. */
+  readonly user: User | null;
+  /** Null on the host side. */
+  readonly tenant: Tenant | null;
+  readonly log: Logger;
+  can(permission: Permission): boolean;
+  /** Runs a block as a tenant (by id or name; null is the host), in a unit of work that commits on its own. */
+  asTenant<T>(tenant: string | null, work: (context: Context) => Promise<T>): Promise<T>;
+}
+
+/** The context, for scoped services. */
+export const currentContext: Token<Context> = defineToken("portico.context");

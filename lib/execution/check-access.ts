@@ -1,0 +1,35 @@
+import type { ContributionKind } from "../modules/loading/contribution-kind";
+import { checkDistinct } from "../modules/loading/contribution-kind";
+import type { ModuleInstance } from "../modules/loading/module-instance";
+import { portalModuleId } from "../sdk/names";
+import type { Access } from "../sdk/permission";
+
+/** Throws unless something says who may use it, with a permission that a role can grant. */
+export function checkAccess(module: ModuleInstance, subject: string, access: Access | undefined): void {
+  if (access === "anonymous" || access === "signed-in") return;
+  if (typeof access?.id !== "string") {
+    throw new Error(
+      `${subject} does not say who may use it. Give it a permission, "signed-in" or "anonymous".`,
+    );
+  }
+  const isListed = module.components.some(({ permissions = [] }) =>
+    permissions.some(({ id }) => id === access.id),
+  );
+  if (access.id.startsWith(`${module.id}.`) && !isListed) {
+    throw new Error(
+      `${subject} needs "${access.id}", which no role could grant. List it in a component's permissions.`,
+    );
+  }
+}
+
+export const permissionKind: ContributionKind = {
+  check(module) {
+    const ids = module.components.flatMap(({ permissions = [] }) => permissions.map(({ id }) => id));
+    const prefix = `${module.isSystem ? portalModuleId : module.id}.`;
+    const foreign = ids.find((id) => !id.startsWith(prefix));
+    if (foreign) throw new Error(`The permission id "${foreign}" must start with "${prefix}".`);
+    checkDistinct("permission", ids);
+    for (const [name, action] of module.actions)
+      checkAccess(module, `The action "${name}"`, action.permission);
+  },
+};

@@ -1,0 +1,106 @@
+import type { ISql } from "postgres";
+import type { PortalLogger } from "../base/logger";
+import { Borrower } from "../data/connection-budget";
+import type { ConnectionPool } from "../data/connection-pool";
+import type { TenantRecord } from "../data/tables/tenants";
+import { UnitOfWork } from "../data/unit-of-work";
+import type { Generation } from "../modules/loading/generation";
+import { type Context, currentContext } from "../sdk/context";
+import { hostTenantId } from "../sdk/database-names";
+import type { Token } from "../sdk/services";
+import { type Registration, slotOf } from "../services/registration";
+import { can, type Principal } from "./principal";
+import { currentWork, type Origin, type Work } from "./work";
+
+export interface ExecutorOptions {
+  readonly pool: ConnectionPool;
+  readonly log: PortalLogger;
+  currentGeneration(): Generation;
+  /** By id or name. Throws for an unknown tenant. */
+  getTenant(tenant: string): Promise<TenantRecord>;
+  onBegin(sql: ISql, work: Work): Promise<void>;
+}
+
+export interface WorkOptions {
+  readonly principal: Principal;
+  readonly moduleId: string;
+  /** The current one by default. */
+  readonly generation?: Generation;
+  readonly origin?: Origin;
+  readonly isReadOnly?: boolean;
+  readonly borrower?: Borrower;
+}
+
+export interface OpenWork {
+  readonly work: Work;
+  end(): Promise<void>;
+}
+
+function provided(token: Token<unknown>): Registration {
+  return { slots: [slotOf(token)], lifetime: "scoped", create: () => undefined };
+}
+
+const contextRegistration = provided(currentContext);
+const workRegistration = provided(currentWork);
+
+/** Every container needs these. The executor gives them their values in each scope. */
+export const executionRegistrations: readonly Registration[] = [contextRegistration, workRegistration];
+
+/** Gives each page, action, endpoint, hook and job its scope and its unit of work. */
+export class Executor {
+  constructor(private readonly options: ExecutorOptions) {}
+
+  /** Commits if `task` returns, and rolls back if it throws. */
+  async run<T>(options: WorkOptions, task: (work: Work) => Promise<T>): Promise<T> {
+    const { work, end } = this.open(options);
+    try {
+      const result = await task(work);
+      await work.unit.commit();
+      for (const follow of work.afterCommit) await follow();
+      return result;
+    } finally {
+      await end();
+    }
+  }
+
+  /** For work that ends later than the call that starts it, as a streamed page does. */
+  open(options: WorkOptions): OpenWork {
+    const { principal, moduleId, origin, isReadOnly = false, borrower = new Borrower() } = options;
+    const { user, tenant } = principal;
+    const generation = options.generation ?? this.options.currentGeneration();
+    const scope = generation.containerFor(tenant?.disabledModules).createScope();
+    const log = this.options.log.child({ request: origin?.requestId, tenant: tenant?.id, module: moduleId });
+    let hasEnded = false;
+    const context: Context = {
+      services: scope.services,
+      user,
+      tenant: tenant && { id: tenant.id, name: tenant.name },
+      log,
+      can: (permission) => can(principal, permission),
+      asTenant: async (name, task) => {
+        const other = { ...principal, tenant: name === null ? null : await this.options.getTenant(name) };
+        // A block that outlives its request belongs to the modules that run by then.
+        const inherited = hasEnded ? {} : { generation, borrower, isReadOnly };
+        return this.run({ principal: other, moduleId, origin, ...inherited }, (work) => task(work.context));
+      },
+    };
+    const unit = new UnitOfWork({
+      pool: this.options.pool,
+      borrower,
+      tenantId: tenant?.id ?? hostTenantId,
+      isReadOnly,
+      onBegin: (sql) => this.options.onBegin(sql, work),
+    });
+    const work: Work = { context, principal, generation, unit, origin, moduleId, log, afterCommit: [] };
+    scope.provide(contextRegistration, context);
+    scope.provide(workRegistration, work);
+    generation.hold();
+    const end = async (): Promise<void> => {
+      hasEnded = true;
+      await unit.rollback();
+      await scope.dispose();
+      generation.release();
+    };
+    return { work, end };
+  }
+}

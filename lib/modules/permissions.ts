@@ -1,0 +1,6 @@
+import { definePermission } from "../sdk/permission";
+
+export const viewModules = definePermission("portico.modules.view", "View modules", { side: "host" });
+export const manageModules = definePermission("portico.modules.manage", "Install and manage modules", {
+  side: "host",
+});

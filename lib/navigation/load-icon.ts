@@ -1,0 +1,20 @@
+/** The SVG elements of an icon. */
+export type IconShape = readonly (readonly [tag: string, attributes: Readonly<Record<string, string>>])[];
+
+type Imports = Record<string, () => Promise<unknown>>;
+
+const fallback = "puzzle";
+const shapes = new Map<string, IconShape>();
+
+/** Any Lucide icon by name, so that the portal need not be built with the ones that modules choose. */
+export async function loadIcon(name: string | null | undefined): Promise<IconShape> {
+  const known = shapes.get(name ?? fallback);
+  if (known) return known;
+  const imports: Imports = (await import("lucide-react/dynamicIconImports.mjs")).default;
+  const chosen = name && Object.hasOwn(imports, name) ? name : fallback;
+  const { __iconData } = (await (imports[chosen] as Imports[string])()) as {
+    __iconData: { node: IconShape };
+  };
+  shapes.set(chosen, __iconData.node);
+  return __iconData.node;
+}

@@ -1,0 +1,64 @@
+import { isBuiltin } from "node:module";
+import type { OnLoadResult, Plugin } from "esbuild";
+import { bridgeImport, clientImports, serverImports } from "../bridge/bundle-protocol";
+import { directiveOf, exportsOf, loaderOf, readSource, relativeName, sourcePattern } from "./source-files";
+
+export type BundleSide = "server" | "client";
+
+/** Imports a "use server" file itself, rather than the stubs that stand for it. */
+export const realSuffix = "?real";
+
+const supplied: Record<BundleSide, readonly string[]> = { server: serverImports, client: clientImports };
+
+// A second copy of one of these would not work with the portal's own.
+const portalPackages =
+  /^(next|next-auth|react|react-dom|drizzle-orm|portico-portal|@tanstack\/react-query)(\/|$)/;
+
+function importProblem(name: string, side: BundleSide): string | undefined {
+  const isServerCode = isBuiltin(name) || (supplied.server.includes(name) && name !== "zod");
+  if (side === "client" && isServerCode) {
+    return `"${name}" is server code, and a "use client" file leads to it. Move that code to a server component or an action, or use "import type".`;
+  }
+  if (side === "server" && supplied.client.includes(name)) {
+    return `"${name}" works in client components only. Start the file that uses it with "use client".`;
+  }
+  if (!portalPackages.test(name) || name.startsWith("portico-portal/contracts/")) return undefined;
+  return `The portal does not supply "${name}". On the ${side} it supplies ${supplied[side].join(", ")}. Other packages are bundled from your node_modules.`;
+}
+
+/** Keeps the portal's packages out of a bundle, and puts stubs where code crosses between server and client. */
+export function boundaryPlugin(folder: string, side: BundleSide, islands: Map<string, string[]>): Plugin {
+  async function stubsFor(path: string, source: string, kind: "island" | "action"): Promise<OnLoadResult> {
+    const names = await exportsOf(path, source);
+    if (kind === "island") islands.set(path, names);
+    const lines = names.map(
+      (name, index) =>
+        `const stub${index} = ${kind}(${JSON.stringify(`${relativeName(folder, path)}#${name}`)}); export { stub${index} as ${name} };`,
+    );
+    return { contents: [`import { ${kind} } from "${bridgeImport}";`, ...lines].join("\n"), loader: "js" };
+  }
+
+  return {
+    name: "portico",
+    setup(build) {
+      build.onResolve({ filter: /^[^./]/ }, ({ path }) => {
+        if (path === bridgeImport || supplied[side].includes(path)) return { path, external: true };
+        const text = importProblem(path, side);
+        return text ? { errors: [{ text }] } : undefined;
+      });
+      build.onLoad({ filter: sourcePattern }, async ({ path, suffix }) => {
+        const source = await readSource(path);
+        const directive = directiveOf(source);
+        if (directive === "client" && side === "server") return stubsFor(path, source, "island");
+        if (directive === "server" && suffix !== realSuffix) return stubsFor(path, source, "action");
+        const inline = path.includes("node_modules")
+          ? -1
+          : source.split("\n").findIndex((line) => /^\s+["']use server["']/.test(line));
+        if (inline === -1) return { contents: source, loader: loaderOf(path) };
+        const text =
+          'An inline "use server" cannot name its permission. Export a defineAction() from a file that starts with "use server".';
+        return { errors: [{ text, location: { file: relativeName(folder, path), line: inline + 1 } }] };
+      });
+    },
+  };
+}

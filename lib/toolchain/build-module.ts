@@ -1,0 +1,107 @@
+import { mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { z } from "zod";
+import { describeError } from "../base/describe-error";
+import { readIfPresent } from "../base/files";
+import { parseJsonFile } from "../base/parse-json-file";
+import { type Migration, readMigrations } from "../data/migrations/migration";
+import { callInterruptibly } from "../modules/loading/evaluate-bundle";
+import { evaluateModule, outlineOf } from "../modules/loading/module-instance";
+import type { Files } from "../modules/packages/extract-archive";
+import { type Manifest, manifestSchema } from "../modules/packages/manifest";
+import { packageFiles } from "../modules/packages/read-package";
+import { bundleModule, refuseBuild } from "./bundle";
+import { compileStyles } from "./compile-styles";
+import { plainExternals } from "./plain-externals";
+import { listSources, readSource } from "./source-files";
+
+export interface BuiltModule {
+  readonly manifest: Manifest;
+  readonly files: Files;
+  readonly warnings: readonly string[];
+}
+
+/** An author is told of an unknown key, which is likely a typing mistake. */
+export const authoredManifestSchema = z.strictObject({
+  $schema: z.string().optional(),
+  ...manifestSchema.shape,
+});
+
+export async function readManifest(folder: string): Promise<Manifest> {
+  const bytes = await readIfPresent(join(folder, packageFiles.manifest));
+  if (!bytes)
+    throw refuseBuild(
+      `There is no manifest.json in ${folder}. Run this in a module's folder, or make one with "portico module new".`,
+    );
+  return manifestSchema.parse(parseJsonFile(packageFiles.manifest, bytes, authoredManifestSchema));
+}
+
+/** Builds a module's folder into the files of its package, in memory. */
+export async function buildModule(folder: string, overrides: Partial<Manifest> = {}): Promise<BuiltModule> {
+  const manifest = { ...(await readManifest(folder)), ...overrides };
+  const { server, client } = await bundleModule(folder);
+  const sources = await Promise.all((await listSources(folder)).map(readSource));
+  const styles = await compileStyles(manifest.id, sources, `${server.css}${client?.css ?? ""}`);
+  const migrations = await readMigrations(join(folder, packageFiles.migrations));
+  const warnings = migrations.flatMap(destructiveWarning);
+
+  const files = new Map<string, Buffer>();
+  const add = (name: string, content: string | Buffer | undefined): void =>
+    void (content && files.set(name, Buffer.from(content)));
+  add(packageFiles.manifest, toJson(manifest));
+  add("package.json", toJson(npmManifestOf(manifest, await readIfPresent(join(folder, "package.json")))));
+  add(packageFiles.server, server.code);
+  add(`${packageFiles.server}.map`, server.map);
+  add(packageFiles.client, client?.code);
+  add(packageFiles.styles, styles);
+  for (const { name, sql } of migrations) add(`${packageFiles.migrations}/${name}.sql`, sql || "\n");
+  for (const name of await readdir(folder)) {
+    if (/^(readme\.md|licen[cs]e(\.\w+)?)$/i.test(name)) add(name, await readFile(join(folder, name)));
+  }
+  try {
+    const built = { folder, manifest, migrations, server: server.code, client: client?.code, styles };
+    add(
+      packageFiles.outline,
+      toJson(outlineOf(callInterruptibly(() => evaluateModule(built, 0, plainExternals), 5000))),
+    );
+  } catch (error) {
+    warnings.push(`The module fails when it is loaded: ${describeError(error)}`);
+  }
+  return { manifest, files, warnings };
+}
+
+export async function writeBuild({ files }: BuiltModule, outFolder: string): Promise<void> {
+  await rm(outFolder, { recursive: true, force: true });
+  for (const [name, bytes] of files) {
+    await mkdir(dirname(join(outFolder, name)), { recursive: true });
+    await writeFile(join(outFolder, name), bytes);
+  }
+}
+
+/** What a registry needs. It has no scripts or dependencies, since everything is bundled. */
+function npmManifestOf(manifest: Manifest, authored: Buffer | undefined): object {
+  const ownSchema = z.object({ name: z.string().optional(), license: z.string().optional() });
+  const { name = `portico-module-${manifest.id}`, license } = authored
+    ? parseJsonFile("package.json", authored, ownSchema)
+    : {};
+  return {
+    name,
+    version: manifest.version,
+    description: manifest.description,
+    license,
+    keywords: ["portico-module"],
+    portico: manifest,
+  };
+}
+
+function destructiveWarning({ name, sql }: Migration): string[] {
+  const code = sql.replace(/--[^\n]*|\/\*[\s\S]*?\*\/|'(?:[^']|'')*'/g, "");
+  if (!/\b(drop\s+(table|column|view|type)\b|drop\s+"|rename\s+(?!constraint\b))/i.test(code)) return [];
+  return [
+    `Migration ${name} drops or renames something. The version before this one runs on the new schema during an update and after a rollback, so remove only what that no longer uses.`,
+  ];
+}
+
+function toJson(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}

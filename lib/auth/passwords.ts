@@ -1,0 +1,34 @@
+import { randomBytes } from "node:crypto";
+import { hash, verify } from "@node-rs/argon2";
+import { z } from "zod";
+
+export const passwordSchema = z.string().min(8).max(256);
+
+export const emailSchema = z
+  .string()
+  .trim()
+  .toLowerCase()
+  .max(254)
+  .regex(z.regexes.unicodeEmail, "This is not an email address.");
+
+// The same password reaches us in different Unicode forms from different keyboards.
+const normalise = (password: string): string => password.normalize("NFKC");
+
+/** Argon2id. */
+export function hashPassword(password: string): Promise<string> {
+  return hash(normalise(password));
+}
+
+/** Takes as long without a hash, so that the time does not tell whether the account exists. */
+export async function verifyPassword(
+  passwordHash: string | null | undefined,
+  password: string,
+): Promise<boolean> {
+  if (passwordHash) return verify(passwordHash, normalise(password));
+  await hashPassword(password);
+  return false;
+}
+
+export function generatePassword(): string {
+  return randomBytes(12).toString("base64url");
+}

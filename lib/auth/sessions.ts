@@ -1,0 +1,116 @@
+import { and, eq, gt, lt, sql } from "drizzle-orm";
+import { isUuid } from "../base/is-uuid";
+import type { Config } from "../config/load-config";
+import type { HostDb } from "../data/host-database";
+import { ofSide } from "../data/of-side";
+import { attempts, sessions, users } from "../data/tables/identity";
+import type { TenantRecord } from "../data/tables/tenants";
+import { PorticoError } from "../sdk/portico-error";
+import { findTenant, slugOf } from "../tenancy/find-tenant";
+import { verifyPassword } from "./passwords";
+import { countAttempt, forgetAttempts, refuseIfThrottled } from "./throttle";
+
+export interface Credentials {
+  readonly email: string;
+  readonly password: string;
+  /** Blank for the host side. */
+  readonly tenant: string;
+  readonly address: string;
+}
+
+type UserRecord = typeof users.$inferSelect;
+
+/** Sessions are rows, and the cookie only names one, so ending a session takes effect at once. */
+export class Sessions {
+  constructor(
+    private readonly db: HostDb,
+    private readonly options: Config["signIn"],
+  ) {}
+
+  /** Returns the new session's id. */
+  async signIn(credentials: Credentials): Promise<string> {
+    const tenant = credentials.tenant.trim() ? await findTenant(this.db, credentials.tenant) : null;
+    const user = await this.checkPassword(credentials, tenant);
+    if (!user)
+      throw new PorticoError(
+        "unauthenticated",
+        "WrongCredentials",
+        "The email, password or tenant is wrong.",
+      );
+    return this.begin(user, tenant ?? null);
+  }
+
+  /** For a user who has proved who they are. */
+  async begin(user: UserRecord, tenant: TenantRecord | null): Promise<string> {
+    if (tenant?.isSuspended)
+      throw new PorticoError(
+        "forbidden",
+        "TenantSuspended",
+        `${tenant.name} is suspended. Contact whoever runs this portal.`,
+      );
+    if (!user.isEnabled)
+      throw new PorticoError(
+        "forbidden",
+        "UserDisabled",
+        "This account is disabled. Contact an administrator.",
+      );
+    const expiresAt = new Date(Date.now() + this.options.sessionHours * 3600_000);
+    const [session] = await this.db.insert(sessions).values({ userId: user.id, expiresAt }).returning();
+    await this.db.update(users).set({ lastSignInAt: new Date() }).where(eq(users.id, user.id));
+    return session?.id as string;
+  }
+
+  /** The user whose password this is. `tenant` is undefined for one that does not exist. */
+  checkPassword(
+    { email, password, address, ...given }: Credentials,
+    tenant: TenantRecord | null | undefined,
+  ): Promise<UserRecord | undefined> {
+    const { maxFailures, windowSeconds } = this.options;
+    const login = email.trim().toLowerCase();
+    const account = JSON.stringify([tenant?.slug ?? slugOf(given.tenant), login]);
+    // The tight limit is per address, so that a stranger cannot easily lock the owner out.
+    const fromHere = `${account} ${address}`;
+    const limits = new Map([
+      [fromHere, maxFailures],
+      [account, maxFailures * 10],
+      [address, maxFailures * 20],
+    ]);
+    return this.db.transaction(async (transaction) => {
+      // Guesses that arrive together are counted one by one.
+      await transaction.execute(
+        sql`select pg_advisory_xact_lock(hashtext('portico sign-in'), hashtext(${account}))`,
+      );
+      await refuseIfThrottled(transaction, limits);
+      const isUser = and(ofSide(users.tenantId, tenant?.id ?? null), eq(users.email, login));
+      const [user] = tenant === undefined ? [] : await transaction.select().from(users).where(isUser);
+      const isRight = await verifyPassword(user?.passwordHash, password);
+      await (isRight
+        ? forgetAttempts(transaction, [fromHere])
+        : countAttempt(transaction, limits, windowSeconds));
+      return isRight ? user : undefined;
+    });
+  }
+
+  async userOf(id = ""): Promise<{ name: string; email: string } | undefined> {
+    if (!isUuid(id)) return undefined;
+    const [user] = await this.db
+      .select({ name: users.name, email: users.email })
+      .from(sessions)
+      .innerJoin(users, eq(users.id, sessions.userId))
+      .where(and(eq(sessions.id, id), gt(sessions.expiresAt, sql`now()`)));
+    return user;
+  }
+
+  async end(id: string): Promise<void> {
+    await this.db.delete(sessions).where(eq(sessions.id, id));
+  }
+
+  async visit(id: string, tenantId: string | null): Promise<void> {
+    await this.db.update(sessions).set({ visitedTenantId: tenantId }).where(eq(sessions.id, id));
+  }
+
+  async prune(): Promise<void> {
+    await this.db.delete(sessions).where(lt(sessions.expiresAt, sql`now()`));
+    await this.db.delete(attempts).where(lt(attempts.resetsAt, sql`now()`));
+  }
+}

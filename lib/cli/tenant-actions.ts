@@ -1,0 +1,114 @@
+import { parseInput } from "../execution/parse-input";
+import { findJob } from "../jobs/job-queue";
+import type { PortalConnection } from "../portal/connect-portal";
+import { PorticoError } from "../sdk/portico-error";
+import { changeConnections, connectionChange, listMoves } from "../tenancy/connections/change-connections";
+import { getTenant } from "../tenancy/find-tenant";
+import { type FleetPage, readFleet } from "../tenancy/fleet/fleet-status";
+import { applyMigrations } from "../tenancy/fleet/fleet-tasks";
+import { createTenant, listTenants, newTenant } from "../tenancy/tenants";
+import { note, table } from "./output";
+import { follow, waitFor } from "./with-portal";
+
+type Result = [data: unknown, text: string];
+
+const everything = { limit: 1_000_000, offset: 0 };
+
+export async function create({ db, config }: PortalConnection, input: object): Promise<Result> {
+  const tenant = await createTenant(db, await parseInput(newTenant, input, config.api.maxDepth));
+  const password = tenant.adminPassword
+    ? `\n  Password: ${tenant.adminPassword}\nThe password is shown only this once.`
+    : "";
+  return [
+    tenant,
+    `Created ${tenant.name}. Its administrator signs in with\n  Tenant:   ${tenant.name}\n  Email:    ${tenant.adminEmail}${password}`,
+  ];
+}
+
+export async function list({ db }: PortalConnection): Promise<Result> {
+  const { items } = await listTenants(db, everything);
+  const rows = items.map((each) => [
+    each.name,
+    each.isSuspended ? "suspended" : "active",
+    each.hasOwnDatabase ? "own" : "shared",
+    each.id,
+  ]);
+  return [
+    items,
+    items.length > 0 ? table(["NAME", "STATUS", "DATABASE", "ID"], rows) : "There are no tenants.",
+  ];
+}
+
+export async function migrate(portal: PortalConnection, name: string | undefined): Promise<Result> {
+  await portal.requireNode();
+  const tenantId = name === undefined ? undefined : (await getTenant(portal.db, name)).id;
+  const { counts, items } = await settle(portal, tenantId);
+  return [{ counts, items }, `Every database is current (${counts.current} checked).`];
+}
+
+async function settle(portal: PortalConnection, tenantId: string | undefined): Promise<FleetPage> {
+  const { db } = portal;
+  const planId = await applyMigrations(db, tenantId);
+  await waitFor(portal, async () => {
+    const job = await findJob(db, planId);
+    if (job?.error) throw new PorticoError("unavailable", "MigrationFailed", job.error);
+    return job ? undefined : true;
+  });
+  let shown = "";
+  await waitFor(portal, async () => {
+    const { current, behind, running, failed } = (await readFleet(db, { tenantId, limit: 1, offset: 0 }))
+      .counts;
+    const line = `  ${current} current, ${running} running, ${behind} behind, ${failed} failed`;
+    if (line !== shown) note(line);
+    shown = line;
+    return behind + running === 0 ? true : undefined;
+  });
+  const fleet = await readFleet(db, { tenantId, ...everything });
+  const failures = fleet.items
+    .filter(({ status }) => status === "failed")
+    .map((each) => `${each.tenant}, ${each.module}: ${each.error}`);
+  if (failures.length > 0)
+    throw new PorticoError(
+      "unavailable",
+      "MigrationFailed",
+      `Some databases failed.\n${failures.join("\n")}`,
+    );
+  return fleet;
+}
+
+export async function setConnection(
+  portal: PortalConnection,
+  name: string,
+  text: string,
+  { database, moveData, replace }: { database: string; moveData?: boolean; replace?: boolean },
+): Promise<Result> {
+  const { db, config } = portal;
+  await portal.requireNode();
+  const tenant = await getTenant(db, name);
+  const input = {
+    strings: { [database]: text },
+    data: moveData ? "move" : "start-empty",
+    replaceExisting: replace,
+  };
+  const queued = await changeConnections(
+    db,
+    await portal.cipher(),
+    tenant.id,
+    await parseInput(connectionChange, input, config.api.maxDepth),
+  );
+  if (!queued)
+    note(
+      `${tenant.name} now sees only what the new database holds. Its earlier rows stay where they were; --move-data takes them along.`,
+    );
+  const move =
+    queued &&
+    (await follow(portal, async () => (await listMoves(db, tenant.id)).find(({ id }) => id === queued.id)));
+  await settle(portal, tenant.id);
+  const kept = move?.sources.length
+    ? " The old rows are kept until you remove them on the tenant's connection page."
+    : "";
+  return [
+    { tenant: tenant.name, database, move },
+    `The ${database} connection string of ${tenant.name} is ${text.trim() ? "set" : "removed"}.${kept}`,
+  ];
+}

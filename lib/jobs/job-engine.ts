@@ -1,0 +1,98 @@
+import { EventEmitter } from "node:events";
+import { eq, lt, sql } from "drizzle-orm";
+import {
+  runMigrations,
+  runTaskList,
+  type TaskList,
+  Logger as WorkerLogger,
+  type WorkerPool,
+} from "graphile-worker";
+import type { Pool } from "pg";
+import { describeError } from "../base/describe-error";
+import { withAdvisoryLock } from "../data/advisory-lock";
+import type { HostDatabase } from "../data/host-database";
+import { jobWorkers } from "../data/tables/fleet";
+import type { Logger } from "../sdk/context";
+import type { Task } from "./job-queue";
+import { openPgPool } from "./open-pg-pool";
+
+export interface TaskHandler {
+  readonly name: string;
+  run(payload: never): Promise<void>;
+}
+
+export function handle<Payload>(
+  { name }: Task<Payload>,
+  run: (payload: Payload) => Promise<void>,
+): TaskHandler {
+  return { name, run };
+}
+
+export const workerHeartbeatSeconds = 2;
+
+/** Runs durable jobs on graphile-worker. */
+export class JobEngine {
+  private readonly workers: WorkerPool[] = [];
+  private readonly logger = new WorkerLogger(() => (level, message) => {
+    if (level === "error") this.log.warn(message.split("\n")[0] ?? "");
+  });
+
+  private constructor(
+    private readonly host: HostDatabase,
+    private readonly pool: Pool,
+    private readonly nodeId: string,
+    private readonly log: Logger,
+  ) {}
+
+  static async open(host: HostDatabase, nodeId: string, log: Logger): Promise<JobEngine> {
+    const engine = new JobEngine(host, await openPgPool(host, log), nodeId, log);
+    await withAdvisoryLock(host.target, "job schema", () =>
+      runMigrations({ pgPool: engine.pool, logger: engine.logger }),
+    );
+    // This node has only just started, so workers under its id are from before.
+    await host.db.delete(jobWorkers).where(eq(jobWorkers.nodeId, nodeId));
+    return engine;
+  }
+
+  /** Each call has workers of its own, so that slow jobs of one kind hold up no other. */
+  work(concurrency: number, handlers: readonly TaskHandler[]): void {
+    const tasks: TaskList = {};
+    for (const { name, run } of handlers) {
+      // The error is stored with the job, and a driver's own lists the query's parameters.
+      tasks[name] = (payload) =>
+        run(payload as never).catch((error: unknown) => Promise.reject(new Error(describeError(error))));
+    }
+    const options = {
+      concurrency,
+      pollInterval: 1000,
+      noHandleSignals: true,
+      logger: this.logger,
+      events: new EventEmitter(),
+    };
+    this.workers.push(runTaskList(options, tasks, this.pool));
+  }
+
+  /** Says that this node's workers live, and frees the jobs of those that do not. The default is four hours. */
+  async heartbeat(): Promise<void> {
+    const { db } = this.host;
+    const now = sql`now()`;
+    const values = this.workers.map(({ id }) => ({ id, nodeId: this.nodeId }));
+    await db
+      .insert(jobWorkers)
+      .values(values)
+      .onConflictDoUpdate({ target: jobWorkers.id, set: { seenAt: now } });
+    await db.delete(jobWorkers).where(lt(jobWorkers.seenAt, sql`now() - interval '20 seconds'`));
+    await db.execute(sql`
+      select graphile_worker.force_unlock_workers(array_agg(distinct locked_by)) from graphile_worker.jobs
+      where locked_at < now() - interval '2 seconds' and locked_by not in (select id from ${jobWorkers})
+      having count(*) > 0`);
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all(this.workers.map((worker) => worker.gracefulShutdown()));
+  }
+
+  close(): Promise<void> {
+    return this.pool.end();
+  }
+}

@@ -1,0 +1,24 @@
+import type { ApiHandler } from "../api/api-handler";
+import type { Sessions } from "../auth/sessions";
+import type { PortalLogger } from "../base/logger";
+import type { Config } from "../config/load-config";
+import type { HostDatabase } from "../data/host-database";
+import type { Executor } from "../execution/executor";
+import type { Marketplace } from "../modules/marketplace";
+import type { ModuleHost } from "../modules/module-host";
+import type { OpenRequest, Visit } from "./visit";
+
+/** A running node, without its HTTP server. */
+export interface Portal {
+  readonly config: Config;
+  readonly log: PortalLogger;
+  readonly host: HostDatabase;
+  readonly modules: ModuleHost;
+  readonly marketplace: Marketplace;
+  readonly executor: Executor;
+  readonly api: ApiHandler;
+  readonly sessions: Sessions;
+  readonly sessionSecret: string;
+  visit(request: OpenRequest, headers: Headers): Promise<Visit>;
+  stop(): Promise<void>;
+}

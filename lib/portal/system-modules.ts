@@ -1,0 +1,132 @@
+import { manageRoles, manageTokens, manageUsers, viewUsers, visitTenants } from "../auth/permissions";
+import { portalVersion } from "../base/portal-package";
+import type { SystemModule } from "../modules/loading/module-instance";
+import { manageModules, viewModules } from "../modules/permissions";
+import { defineApi, type Endpoints } from "../sdk/api";
+import { type ComponentOptions, defineComponent } from "../sdk/component";
+import { portalModuleId } from "../sdk/names";
+import { manageConnections, manageTenants, viewTenants } from "../tenancy/permissions";
+
+function systemModule(
+  about: { id: string; name: string; icon: string; description: string },
+  component: Omit<ComponentOptions, "id">,
+): SystemModule {
+  const dependencies: Record<string, string> =
+    about.id === portalModuleId ? {} : { [portalModuleId]: portalVersion };
+  return {
+    manifest: { ...about, version: portalVersion, publisher: "Portico", portal: portalVersion, dependencies },
+    components: [defineComponent({ id: "core", ...component })],
+  };
+}
+
+/** The portal's own menus, permissions and API go the same way as any module's. */
+export function systemModules(endpoints: Endpoints): SystemModule[] {
+  return [
+    systemModule(
+      {
+        id: portalModuleId,
+        name: "Portal",
+        icon: "landmark",
+        description: "The dashboard, the marketplace and the management API.",
+      },
+      {
+        permissions: [viewModules, manageModules],
+        apis: [defineApi({ version: "1.0", endpoints })],
+        menus: [
+          { id: "dashboard", title: "Dashboard", path: "/", icon: "layout-dashboard", order: 0 },
+          { id: "platform", title: "Platform", order: 1000 },
+          {
+            id: "modules",
+            title: "Modules",
+            path: "/admin/modules",
+            icon: "blocks",
+            parent: "platform",
+            order: 10,
+            permission: viewModules,
+          },
+          {
+            id: "api",
+            title: "API explorer",
+            path: "/swagger",
+            icon: "braces",
+            parent: "platform",
+            order: 90,
+            permission: manageTokens,
+          },
+        ],
+      },
+    ),
+    systemModule(
+      {
+        id: "identity",
+        name: "Identity",
+        icon: "users",
+        description: "Users, roles, sign-in and API tokens.",
+      },
+      {
+        permissions: [viewUsers, manageUsers, manageRoles, manageTokens],
+        menus: [
+          { id: "access", title: "Access", order: 1100 },
+          {
+            id: "users",
+            title: "Users",
+            path: "/admin/users",
+            icon: "users",
+            parent: "access",
+            order: 10,
+            permission: viewUsers,
+          },
+          {
+            id: "roles",
+            title: "Roles",
+            path: "/admin/roles",
+            icon: "shield",
+            parent: "access",
+            order: 20,
+            permission: manageRoles,
+          },
+          {
+            id: "tokens",
+            title: "API tokens",
+            path: "/admin/tokens",
+            icon: "key-round",
+            parent: "access",
+            order: 30,
+            permission: manageTokens,
+          },
+        ],
+      },
+    ),
+    systemModule(
+      {
+        id: "tenancy",
+        name: "Tenancy",
+        icon: "building-2",
+        description: "Tenants, their databases and their migrations.",
+      },
+      {
+        permissions: [viewTenants, manageTenants, manageConnections, visitTenants],
+        menus: [
+          {
+            id: "tenants",
+            title: "Tenants",
+            path: "/admin/tenants",
+            icon: "building-2",
+            parent: "portico.platform",
+            order: 20,
+            permission: viewTenants,
+          },
+          {
+            id: "databases",
+            title: "Databases",
+            path: "/admin/databases",
+            icon: "database",
+            parent: "portico.platform",
+            order: 30,
+            permission: manageConnections,
+          },
+        ],
+      },
+    ),
+  ];
+}

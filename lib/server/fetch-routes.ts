@@ -1,0 +1,29 @@
+import { serveExplorerFile } from "../api/serve-explorer-file";
+import { withTimeout } from "../base/with-timeout";
+import type { Origin } from "../execution/work";
+import { serveAsset } from "../modules/serve-asset";
+import type { Portal } from "../portal/portal";
+
+export type FetchRoute = (request: Request, origin: Origin) => Promise<Response>;
+
+/** The routes that need no React. Answering them ahead of Next is about ten times as fast. */
+export function findFetchRoute(portal: Portal, path: string): FetchRoute | undefined {
+  if (path.startsWith("/api/"))
+    return path.startsWith("/api/auth/")
+      ? undefined
+      : (request, origin) => portal.api.handle(request, origin);
+  if (path.startsWith("/_modules/"))
+    return () => serveAsset(path, portal.modules.current, portal.marketplace.packages);
+  if (path.startsWith("/_swagger/")) return () => serveExplorerFile(path.slice("/_swagger/".length));
+  if (path === "/readyz") return () => checkReadiness(portal);
+  return undefined;
+}
+
+async function checkReadiness({ host }: Portal): Promise<Response> {
+  try {
+    await withTimeout(host.sql`select 1`, 3000, () => new Error("Timed out"));
+    return new Response("ready\n");
+  } catch {
+    return new Response("the database does not answer\n", { status: 503 });
+  }
+}

@@ -1,0 +1,117 @@
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { Socket } from "node:net";
+import { join } from "node:path";
+import { getRequestListener } from "@hono/node-server";
+import type { PortalLogger } from "../base/logger";
+import { portalRoot } from "../base/portal-package";
+import type { Config } from "../config/load-config";
+import type { Origin } from "../execution/work";
+import { createExternals, type Framework } from "../modules/loading/externals";
+import type { Portal } from "../portal/portal";
+import { startPortal } from "../runtime";
+import { createWeb } from "./create-web";
+import { type FetchRoute, findFetchRoute } from "./fetch-routes";
+import { drain, listen } from "./listen";
+import { OpenRequests } from "./open-requests";
+import { addPageHeaders, prepareRequest } from "./prepare-request";
+import { slot } from "./slot";
+
+export interface ServeOptions {
+  readonly config: Config;
+  readonly log: PortalLogger;
+  readonly isDev: boolean;
+  readonly signal: AbortSignal;
+  onFirstAdministrator(generatedPassword: string): void;
+}
+
+export interface RunningServer {
+  readonly url: string;
+  stop(): Promise<void>;
+}
+
+type NodeHandler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
+
+/** Listens at once, so that a busy port is found first and `/healthz` answers while the rest starts. */
+export async function serve(options: ServeOptions): Promise<RunningServer> {
+  const { config, log, isDev } = options;
+  let route: NodeHandler | undefined;
+  const server = createServer({ keepAliveTimeout: 65_000 }, (request, response) => {
+    if (request.url === "/healthz") response.end("ok\n");
+    else if (!route) response.writeHead(503, { "retry-after": "2" }).end("starting\n");
+    else route(request, response).catch((error: unknown) => fail(error, response, log));
+  });
+  // A browser opens connections ahead of need, and Node does not count those as idle.
+  const sockets = new Set<Socket>();
+  server.on("connection", (socket) => sockets.add(socket.once("close", () => sockets.delete(socket))));
+  const url = await listen(server, config.host, config.port);
+
+  const next = startNext(url, isDev);
+  const externals = next.then(({ framework }) => createExternals(framework, () => slot.routeParts));
+  // The portal awaits this once its database is up, and reports a failure then.
+  externals.catch(() => {});
+  const bundledFolder = join(portalRoot, "dist", "modules");
+  const portal = await startPortal({ ...options, url: url.origin, bundledFolder, externals });
+  const requests = new OpenRequests();
+  slot.web = createWeb(portal, requests);
+  route = createRouter(portal, requests, (await next).handle, isDev);
+  return {
+    url: url.origin,
+    async stop() {
+      for (const socket of sockets) if (socket.bytesRead === 0 || isDev) socket.destroy();
+      await drain(server, config.modules.drainTimeoutSeconds);
+      await requests.endAbandoned();
+      await portal.stop();
+    },
+  };
+}
+
+async function startNext(url: URL, isDev: boolean): Promise<{ handle: NodeHandler; framework: Framework }> {
+  // After a redirect in an action, Next asks itself for the page. This keeps it from trusting the Host header.
+  process.env.__NEXT_PRIVATE_ORIGIN = url.origin;
+  const framework = new Promise<Framework>((resolve) => {
+    slot.provideFramework = resolve;
+  });
+  const { default: createNext } = await import("next");
+  const app = createNext({
+    dev: isDev,
+    dir: portalRoot,
+    hostname: url.hostname,
+    port: Number(url.port) || 80,
+  });
+  await app.prepare();
+  return { handle: app.getRequestHandler(), framework: await framework };
+}
+
+function createRouter(
+  portal: Portal,
+  requests: OpenRequests,
+  handleInNext: NodeHandler,
+  isDev: boolean,
+): NodeHandler {
+  const pending = new WeakMap<object, { answer: FetchRoute; origin: Origin }>();
+  const handleFetch = getRequestListener(
+    (request, { incoming }) => {
+      const { answer, origin } = pending.get(incoming) as { answer: FetchRoute; origin: Origin };
+      request.headers.set("x-forwarded-host", String(incoming.headers["x-forwarded-host"]));
+      return answer(request, origin);
+    },
+    { overrideGlobalObjects: false },
+  );
+  return async (request, response) => {
+    const origin = prepareRequest(request, response, portal.config.trustedProxies);
+    const answer = findFetchRoute(portal, request.url?.split("?", 1)[0] ?? "/");
+    if (answer) {
+      pending.set(request, { answer, origin });
+      return handleFetch(request, response);
+    }
+    addPageHeaders(request, response, isDev);
+    requests.add(origin, portal.modules.current, response);
+    return handleInNext(request, response);
+  };
+}
+
+function fail(error: unknown, response: ServerResponse, log: PortalLogger): void {
+  log.error("A request failed", { error });
+  if (!response.headersSent) response.writeHead(500);
+  response.end();
+}

@@ -1,0 +1,90 @@
+import { and, eq, type SQL } from "drizzle-orm";
+import { errorCode } from "../../base/describe-error";
+import type { ConnectionPool } from "../../data/connection-pool";
+import { createDrizzle } from "../../data/create-drizzle";
+import type { HostDb } from "../../data/host-database";
+import { dropModuleSchema } from "../../data/migrations/module-schema";
+import { tenantSchemas } from "../../data/tables/fleet";
+import { tenants } from "../../data/tables/tenants";
+import { expectedError } from "../../execution/expected-error";
+import { currentWork } from "../../execution/work";
+import { addJob } from "../../jobs/job-queue";
+import type { ContributionKind } from "../../modules/loading/contribution-kind";
+import type { ModuleInstance } from "../../modules/loading/module-instance";
+import type { Logger } from "../../sdk/context";
+import { hostTenantId } from "../../sdk/database-names";
+import type { Router } from "../connections/router";
+import { planFleet } from "./fleet-tasks";
+import type { Placement, Preparer } from "./preparer";
+
+export interface DatabaseKindOptions {
+  readonly db: HostDb;
+  readonly pool: ConnectionPool;
+  readonly router: Router;
+  readonly preparer: Preparer;
+  readonly log: Logger;
+}
+
+export function checkDatabase({ id, components, database, migrations }: ModuleInstance): void {
+  if (components.some((component) => component.database && component.database !== database)) {
+    throw new Error("It has two databases. A module has one: share it among its components.");
+  }
+  if (database && database.moduleId !== id)
+    throw new Error(`Its database names the module "${database.moduleId}". Change that to "${id}".`);
+  if (!database && (migrations.length > 0 || components.some((component) => component.seed))) {
+    throw new Error("It has migrations or a seeder, but no component names a database.");
+  }
+}
+
+export function databaseKind({ db, pool, router, preparer, log }: DatabaseKindOptions): ContributionKind {
+  const prepared = new WeakMap<ModuleInstance, Omit<Placement, "generation">>();
+  return {
+    check: checkDatabase,
+    configure(_component, module, services) {
+      if (!module.database || module.registrations.size > 0) return;
+      services.addScoped(module.database, (scope) => {
+        const work = scope.get(currentWork);
+        return createDrizzle(work.unit, () => preparer.locate(work, module));
+      });
+    },
+    /** The host's data comes first and decides the operation. Tenants' follows in jobs. */
+    async prepare(module, generation, { isOperation }) {
+      if (!module.database) return;
+      const { target } = await router.routeFor(null, module.database.connection, generation);
+      const placement = { module, tenant: null, target };
+      try {
+        await preparer.migrate(placement);
+        await preparer.seed({ ...placement, generation });
+        prepared.set(module, placement);
+      } catch (error) {
+        if (isOperation || expectedError(error)?.kind !== "unavailable") throw error;
+        log.warn("A module's database is not ready, and will be tried again", { module: module.id, error });
+        await db.update(tenantSchemas).set({ version: "" }).where(isHostRow(module.id));
+      }
+    },
+    async commit(module, transaction) {
+      const placement = prepared.get(module);
+      if (placement) await preparer.recordCurrent(placement, transaction);
+    },
+    async changed() {
+      await addJob(db, planFleet, {}, { key: planFleet.name });
+    },
+    async purge(moduleId, connection) {
+      if (connection === undefined) return;
+      const sides = [null, ...(await db.select().from(tenants))];
+      const routes = await Promise.all(sides.map((tenant) => router.routeFor(tenant, connection)));
+      for (const target of new Set(routes.map((route) => route.target))) {
+        await pool
+          .use(target, (lease) => dropModuleSchema(lease, moduleId))
+          .catch((error: Error) => {
+            if (errorCode(error.cause) !== "3D000") throw error;
+          });
+      }
+      await db.delete(tenantSchemas).where(eq(tenantSchemas.moduleId, moduleId));
+    },
+  };
+}
+
+function isHostRow(moduleId: string): SQL | undefined {
+  return and(eq(tenantSchemas.moduleId, moduleId), eq(tenantSchemas.tenantId, hostTenantId));
+}

@@ -1,0 +1,22 @@
+import { eq } from "drizzle-orm";
+import type { HostDb } from "../../data/host-database";
+import { tenantSchemas } from "../../data/tables/fleet";
+import { addJob, type Task } from "../../jobs/job-queue";
+
+export interface FleetScope {
+  /** One tenant, with the nil id for the host. All by default. */
+  readonly tenantId?: string;
+}
+
+export const planFleet: Task<FleetScope> = { name: "plan-fleet" };
+export const prepareDatabase: Task<{ database: string; attempt: number }> = { name: "prepare-database" };
+export const moveTenant: Task<{ moveId: number }> = { name: "move-tenant" };
+export const announceConnection: Task<{ tenantId: string }> = { name: "announce-connection" };
+export const eraseTenant: Task<{ id: string }> = { name: "erase-tenant" };
+
+/** Has databases migrated and seeded again, whether current or failed. Returns the id of the job that plans it. */
+export async function applyMigrations(db: HostDb, tenantId?: string): Promise<string> {
+  const ofScope = tenantId === undefined ? undefined : eq(tenantSchemas.tenantId, tenantId);
+  await db.update(tenantSchemas).set({ status: "behind", error: null }).where(ofScope);
+  return addJob(db, planFleet, { tenantId });
+}

@@ -1,0 +1,166 @@
+import { and, eq, sql } from "drizzle-orm";
+import { withTimeout } from "../../base/with-timeout";
+import type { ConnectionPool } from "../../data/connection-pool";
+import {
+  type ConnectionTarget,
+  describeTarget,
+  fingerprintOf,
+} from "../../data/connection-strings/connection-target";
+import type { HostDb } from "../../data/host-database";
+import { migrateIn } from "../../data/migrations/migrate-in";
+import { tenantSchemas } from "../../data/tables/fleet";
+import { modules } from "../../data/tables/modules";
+import type { TenantRecord } from "../../data/tables/tenants";
+import type { Executor } from "../../execution/executor";
+import { portalPrincipal } from "../../execution/principal";
+import type { Work } from "../../execution/work";
+import type { Generation } from "../../modules/loading/generation";
+import type { ModuleInstance } from "../../modules/loading/module-instance";
+import type { Logger } from "../../sdk/context";
+import { hostTenantId } from "../../sdk/database-names";
+import { PorticoError } from "../../sdk/portico-error";
+import type { Router } from "../connections/router";
+
+/** One module's data for one tenant, or for the host. */
+export interface Placement {
+  readonly module: ModuleInstance;
+  readonly tenant: TenantRecord | null;
+  readonly target: ConnectionTarget;
+  readonly generation: Generation;
+}
+
+export interface PreparerOptions {
+  readonly db: HostDb;
+  readonly pool: ConnectionPool;
+  readonly router: Router;
+  readonly executor: Executor;
+  readonly requestWaitSeconds: number;
+  readonly log: Logger;
+}
+
+/** Migrates and seeds, and keeps a module's code away from a schema that is behind it. */
+export class Preparer {
+  private readonly ready = new WeakMap<ModuleInstance, Map<string, true | Promise<void>>>();
+  private readonly seeding = new WeakMap<Work, ModuleInstance>();
+
+  constructor(private readonly options: PreparerOptions) {}
+
+  /** The module's database for this work, once it is ready. One that is behind is prepared now, ahead of the queue. */
+  async locate(work: Work, module: ModuleInstance): Promise<ConnectionTarget> {
+    const { router, requestWaitSeconds, log } = this.options;
+    const { target } = await router.routeIn(work.context.services, module.database?.connection ?? "");
+    const placement = { module, target, tenant: work.principal.tenant, generation: work.generation };
+    const known = this.readyFor(module);
+    const key = keyOf(placement);
+    if (known.get(key) === true || this.seeding.get(work) === module) return target;
+    if (!known.has(key)) {
+      const attempt = this.catchUp(placement);
+      known.set(key, attempt);
+      attempt.catch((error: unknown) => {
+        known.delete(key);
+        if (!PorticoError.is(error) || error.code !== notReadyCode)
+          log.warn("A database is not ready", { module: module.id, error });
+      });
+    }
+    await withTimeout<unknown>(known.get(key), requestWaitSeconds * 1000, () => notReady(module)).catch(() =>
+      Promise.reject(notReady(module)),
+    );
+    return target;
+  }
+
+  /** Returns the names of the migrations that it applied. */
+  migrate({ module, target }: Pick<Placement, "module" | "target">): Promise<string[]> {
+    const schema = {
+      moduleId: module.id,
+      migrations: module.migrations,
+      sharedTables: module.database?.sharedTables ?? [],
+    };
+    return migrateIn(this.options.pool, target, schema);
+  }
+
+  async seed(placement: Placement): Promise<void> {
+    const { module, tenant, target, generation } = placement;
+    const seeders = generation.components.filter((each) => each.module === module && each.component.seed);
+    // A module that is switched off is seeded too, so that switching it on needs no wait.
+    const needed = [module.id, ...generation.requirementsOf(module.id)];
+    const withModuleOn = tenant && {
+      ...tenant,
+      disabledModules: tenant.disabledModules.filter((id) => !needed.includes(id)),
+    };
+    if (seeders.length > 0) {
+      await this.options.executor.run(
+        { principal: portalPrincipal(withModuleOn), moduleId: module.id, generation },
+        async (work) => {
+          this.seeding.set(work, module);
+          // Two nodes must not both find a tenant empty.
+          const text = "select pg_advisory_xact_lock(hashtext('portico seed'), hashtext($1))";
+          await work.unit.execute(target, {
+            text,
+            params: [`${module.id} ${tenant?.id}`],
+            rowsAsArrays: false,
+          });
+          for (const { component } of seeders) await component.seed?.(work.context);
+        },
+      );
+    }
+    this.readyFor(module).set(keyOf(placement), true);
+  }
+
+  /** A version that is on its way out leaves the row to its successor. */
+  async recordCurrent(
+    { module, tenant, target }: Omit<Placement, "generation">,
+    db = this.options.db,
+  ): Promise<void> {
+    const { version } = module.manifest;
+    await db.execute(sql`
+      insert into ${tenantSchemas} ("tenantId", "moduleId", database, version, status)
+      select ${tenant?.id ?? hostTenantId}::uuid, id, ${describeTarget(target)}, version, 'current'
+      from ${modules} where id = ${module.id} and version = ${version}
+      on conflict ("tenantId", "moduleId") do update
+      set version = excluded.version, status = 'current', error = null, "updatedAt" = now()
+      where ${tenantSchemas}.database = excluded.database`);
+  }
+
+  private async catchUp(placement: Placement): Promise<void> {
+    const { module, tenant, target, generation } = placement;
+    generation.hold();
+    try {
+      const [row] = await this.options.db
+        .select()
+        .from(tenantSchemas)
+        .where(
+          and(eq(tenantSchemas.tenantId, tenant?.id ?? hostTenantId), eq(tenantSchemas.moduleId, module.id)),
+        );
+      const status =
+        row?.version === module.manifest.version && row.database === describeTarget(target)
+          ? row.status
+          : "behind";
+      if (status === "failed") throw notReady(module);
+      if (status !== "current") {
+        await this.migrate(placement);
+        await this.seed(placement);
+        await this.recordCurrent(placement);
+      }
+      this.readyFor(module).set(keyOf(placement), true);
+    } finally {
+      generation.release();
+    }
+  }
+
+  private readyFor(module: ModuleInstance): Map<string, true | Promise<void>> {
+    const known = this.ready.get(module) ?? new Map();
+    this.ready.set(module, known);
+    return known;
+  }
+}
+
+function keyOf({ tenant, target }: Placement): string {
+  return `${tenant?.id} ${tenant?.connectionsVersion} ${fingerprintOf(target)}`;
+}
+
+const notReadyCode = "DatabaseNotReady";
+
+function notReady({ manifest }: ModuleInstance): PorticoError {
+  const message = `The database of ${manifest.name} is not ready yet. Try again in a moment; if this lasts, the host can see the cause under Databases.`;
+  return new PorticoError("unavailable", notReadyCode, message, { retryAfterSeconds: 5 });
+}

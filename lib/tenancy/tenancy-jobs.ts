@@ -1,0 +1,46 @@
+import type { HostDb } from "../data/host-database";
+import type { Executor } from "../execution/executor";
+import { portalPrincipal } from "../execution/principal";
+import { handle, type TaskHandler } from "../jobs/job-engine";
+import type { ModuleHost } from "../modules/module-host";
+import { findTenant } from "./find-tenant";
+import type { Fleet } from "./fleet/fleet";
+import { announceConnection, eraseTenant, moveTenant, planFleet, prepareDatabase } from "./fleet/fleet-tasks";
+import type { Mover } from "./moves/mover";
+
+export interface TenancyJobParts {
+  readonly db: HostDb;
+  readonly modules: ModuleHost;
+  readonly executor: Executor;
+  readonly fleet: Fleet;
+  readonly mover: Mover;
+}
+
+export function tenancyJobs({ db, modules, executor, fleet, mover }: TenancyJobParts): TaskHandler[] {
+  return [
+    handle(planFleet, (scope) => modules.withLatest((generation) => fleet.plan(scope, generation))),
+    handle(prepareDatabase, ({ database, attempt }) =>
+      modules.withLatest((generation) => fleet.prepare(database, attempt, generation)),
+    ),
+    handle(moveTenant, ({ moveId }) => modules.withLatest(() => mover.run(moveId))),
+    handle(eraseTenant, ({ id }) => mover.erase(id)),
+    handle(announceConnection, ({ tenantId }) =>
+      modules.withLatest(async (generation) => {
+        const tenant = await findTenant(db, tenantId);
+        if (!tenant) return;
+        const hooked = generation
+          .componentsFor(tenant.disabledModules)
+          .filter(({ component }) => component.onConnectionChanged);
+        const results = await Promise.allSettled(
+          hooked.map(({ module, component }) =>
+            executor.run(
+              { principal: portalPrincipal(tenant), moduleId: module.id, generation },
+              async ({ context }) => component.onConnectionChanged?.(context),
+            ),
+          ),
+        );
+        for (const result of results) if (result.status === "rejected") throw result.reason;
+      }),
+    ),
+  ];
+}

@@ -1,0 +1,33 @@
+import { type ReactNode, Suspense } from "react";
+import { renderModule } from "@/app/_bridge/render-module";
+import type { Visit } from "@/lib/portal/visit";
+import { PorticoError } from "@/lib/sdk/portico-error";
+import { Card, Status } from "@/lib/ui";
+import { WidgetBoundary } from "./widget-boundary";
+
+type Found = ReturnType<Visit["widgets"]>[number];
+
+/** Each streams in by itself, so one that is slow or broken holds up nothing else. */
+export function Widgets({ widgets }: { widgets: readonly Found[] }): ReactNode {
+  if (widgets.length === 0) return null;
+  return (
+    <div className="grid gap-4 lg:grid-cols-2">
+      {widgets.map((found) => (
+        <Card key={found.key} title={found.widget.title}>
+          <WidgetBoundary>
+            <Suspense fallback={<Status tone="busy">Loading</Status>}>
+              <Widget found={found} />
+            </Suspense>
+          </WidgetBoundary>
+        </Card>
+      ))}
+    </div>
+  );
+}
+
+function Widget({ found }: { found: Found }): Promise<ReactNode> {
+  return renderModule(found, found.widget.component, {}).catch((error: unknown) => {
+    if (!PorticoError.is(error)) throw error;
+    return <p className="text-muted">{error.message}</p>;
+  });
+}

@@ -1,0 +1,139 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { portalAction } from "@/app/_bridge/portal-action";
+import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
+import { AutoRefresh } from "@/app/_shell/auto-refresh";
+import { hostTenantId } from "@/lib/sdk/database-names";
+import { readListQuery } from "@/lib/sdk/list-query";
+import { manageConnections } from "@/lib/tenancy/permissions";
+import {
+  ActionButton,
+  Card,
+  DataTable,
+  ListToolbar,
+  PageHeader,
+  Pagination,
+  RowMenu,
+  Stat,
+  Status,
+} from "@/lib/ui";
+
+export const metadata: Metadata = { title: "Databases" };
+
+const statuses = [
+  { value: "current", label: "Current", tone: "success" },
+  { value: "running", label: "Running", tone: "busy" },
+  { value: "behind", label: "Behind", tone: "warning" },
+  { value: "failed", label: "Failed", tone: "danger" },
+] as const;
+
+export default async function DatabasesPage(props: RouteProps): Promise<ReactNode> {
+  const visit = await requireAccess(manageConnections);
+  const params = await searchParamsOf(props);
+  const query = readListQuery(params);
+  const status = statuses.find(({ value }) => value === params.status)?.value;
+  const { items, total, counts } = await read("listMigrations", {
+    ...query,
+    status,
+    moduleId: params.module,
+  });
+  const modules = [...visit.request.generation.modules.values()].filter(({ database }) => database);
+  const action = portalAction("applyMigrations");
+  return (
+    <>
+      <PageHeader
+        title="Databases"
+        description="Where each tenant keeps each module's data, and whether it is migrated."
+      />
+      <AutoRefresh seconds={counts.behind + counts.running > 0 ? 1 : 3} />
+      <div className="grid grid-cols-2 gap-4 lg:grid-cols-4">
+        {statuses.map(({ value, label, tone }) => (
+          <Card key={value}>
+            <Stat
+              label={<Status tone={counts[value] > 0 ? tone : "neutral"}>{label}</Status>}
+              value={counts[value]}
+            />
+          </Card>
+        ))}
+      </div>
+      <ListToolbar
+        search="Search tenants and databases"
+        filters={[
+          {
+            name: "status",
+            label: "Status",
+            options: {
+              "": "Any status",
+              ...Object.fromEntries(statuses.map(({ value, label }) => [value, label])),
+            },
+          },
+          {
+            name: "module",
+            label: "Module",
+            options: {
+              "": "All modules",
+              ...Object.fromEntries(modules.map(({ id, manifest }) => [id, manifest.name])),
+            },
+          },
+        ]}
+      >
+        {modules.length > 0 && (
+          <ActionButton action={action} success="Migrations are queued.">
+            Apply all migrations
+          </ActionButton>
+        )}
+      </ListToolbar>
+      <DataTable
+        label="Databases"
+        rows={items}
+        keyOf={({ tenantId, moduleId }) => `${tenantId} ${moduleId}`}
+        empty={modules.length > 0 ? undefined : "No running module has a database."}
+        columns={[
+          {
+            header: "Tenant",
+            sort: "tenant",
+            cell: ({ tenant }) => <span className="font-medium">{tenant}</span>,
+          },
+          { header: "Module", sort: "module", cell: ({ module, version }) => `${module} ${version}` },
+          {
+            header: "Database",
+            sort: "database",
+            isSecondary: true,
+            cell: ({ database }) => <code className="text-xs wrap-anywhere">{database}</code>,
+          },
+          {
+            header: "Status",
+            sort: "status",
+            cell: (row) => {
+              const { label, tone } = statuses.find(({ value }) => value === row.status) ?? statuses[0];
+              return (
+                <>
+                  <Status tone={tone}>{label}</Status>
+                  {row.error && <p className="max-w-sm text-xs text-muted wrap-anywhere">{row.error}</p>}
+                </>
+              );
+            },
+          },
+        ]}
+        actions={({ tenantId, tenant, module }) => (
+          <RowMenu
+            label={`Actions for ${tenant}, ${module}`}
+            items={[
+              {
+                label: "Apply database migrations",
+                action,
+                values: { tenant: tenantId },
+                success: `Migrations are queued for ${tenant}.`,
+              },
+              tenantId !== hostTenantId && {
+                label: "Database connection strings",
+                href: `/admin/tenants/${tenantId}/connections`,
+              },
+            ]}
+          />
+        )}
+      />
+      <Pagination total={total} limit={query.limit} offset={query.offset} />
+    </>
+  );
+}

@@ -1,0 +1,6 @@
+export const trustLabels: Record<string, string> = {
+  bundled: "Comes with Portico",
+  trusted: "Signed by a trusted publisher",
+  untrusted: "Signed with a key that is not trusted",
+  unsigned: "Not signed",
+};

@@ -1,0 +1,30 @@
+import type { ReactNode } from "react";
+import type { OutputOf } from "@/lib/portal/portal-endpoints";
+import { Checkbox } from "@/lib/ui";
+
+export function PermissionPicker({
+  groups,
+  granted = [],
+}: {
+  groups: OutputOf<"listPermissions">;
+  granted?: readonly string[];
+}): ReactNode {
+  return (
+    <div className="grid gap-4 sm:grid-cols-2">
+      {groups.map(({ module, permissions }) => (
+        <fieldset key={module} className="space-y-1.5">
+          <legend className="font-medium">{module}</legend>
+          {permissions.map(({ id, title }) => (
+            <Checkbox
+              key={id}
+              name="permissions"
+              value={id}
+              label={title}
+              defaultChecked={granted.includes(id)}
+            />
+          ))}
+        </fieldset>
+      ))}
+    </div>
+  );
+}

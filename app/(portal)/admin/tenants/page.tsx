@@ -1,0 +1,62 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
+import { readListQuery } from "@/lib/sdk/list-query";
+import { manageTenants, viewTenants } from "@/lib/tenancy/permissions";
+import { DataTable, ListToolbar, PageHeader, Pagination, TextLink, Time } from "@/lib/ui";
+import { NewTenantButton } from "./new-tenant-button";
+import { TenantMenu, TenantStatus } from "./tenant-menu";
+
+export const metadata: Metadata = { title: "Tenants" };
+
+export default async function TenantsPage(props: RouteProps): Promise<ReactNode> {
+  const visit = await requireAccess(viewTenants);
+  const params = await searchParamsOf(props);
+  const query = readListQuery(params);
+  const { items, total } = await read("listTenants", { ...query, status: params.status });
+  return (
+    <>
+      <PageHeader title="Tenants" description="Your customers, each with its own users and data." />
+      <ListToolbar
+        search="Search tenants"
+        filters={[
+          {
+            name: "status",
+            label: "Status",
+            options: { "": "All tenants", active: "Active", suspended: "Suspended" },
+          },
+        ]}
+      >
+        {visit.can(manageTenants) && <NewTenantButton />}
+      </ListToolbar>
+      <DataTable
+        label="Tenants"
+        rows={items}
+        empty={
+          query.search || params.status ? undefined : "No tenants yet. Create the first with New tenant."
+        }
+        columns={[
+          {
+            header: "Name",
+            sort: "name",
+            cell: ({ id, name }) => <TextLink href={`/admin/tenants/${id}`}>{name}</TextLink>,
+          },
+          { header: "Status", cell: (tenant) => <TenantStatus tenant={tenant} /> },
+          {
+            header: "Database",
+            isSecondary: true,
+            cell: ({ hasOwnDatabase }) => (hasOwnDatabase ? "Its own" : "Shared"),
+          },
+          {
+            header: "Created",
+            sort: "createdAt",
+            isSecondary: true,
+            cell: ({ createdAt }) => <Time value={createdAt} />,
+          },
+        ]}
+        actions={(tenant) => <TenantMenu tenant={tenant} visit={visit} />}
+      />
+      <Pagination total={total} limit={query.limit} offset={query.offset} />
+    </>
+  );
+}

@@ -1,0 +1,52 @@
+import type { ReactNode } from "react";
+import { ActionButton } from "@/lib/ui";
+import { portalAction } from "../_bridge/portal-action";
+import { currentVisit } from "../_bridge/visit";
+import { AccountMenu } from "../_shell/account-menu";
+import { Sidebar } from "../_shell/sidebar";
+
+export default async function PortalLayout({
+  children,
+  navigation,
+}: {
+  children: ReactNode;
+  navigation: ReactNode;
+}): Promise<ReactNode> {
+  const { user, tenant, isVisiting } = (await currentVisit()).principal;
+  const content = (
+    <main id="content" className="mx-auto max-w-7xl space-y-4 p-4 md:px-8 md:py-6">
+      {children}
+    </main>
+  );
+  // Only a page that is for anonymous readers gets this far without a user.
+  if (!user) return content;
+  return (
+    <div className="md:flex">
+      <a
+        href="#content"
+        className="fixed top-2 left-2 z-50 -translate-y-20 rounded-md bg-surface px-3 py-2 focus:translate-y-0"
+      >
+        Skip to content
+      </a>
+      <Sidebar>
+        {navigation}
+        <AccountMenu name={user.name} side={tenant?.name ?? "Host"} />
+      </Sidebar>
+      <div className="min-w-0 flex-1">
+        {isVisiting && (
+          <section aria-label="Open as a tenant" className="sticky top-14 z-20 bg-surface md:top-0">
+            <div className="flex items-center justify-between gap-3 border-b border-warning/40 bg-warning/15 px-4 py-1.5 md:px-8">
+              <p>
+                You are working as the tenant <strong>{tenant?.name}</strong>. Changes affect its data.
+              </p>
+              <ActionButton action={portalAction("endVisit")} redirectTo="/admin/tenants">
+                Back to host
+              </ActionButton>
+            </div>
+          </section>
+        )}
+        {content}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,13 @@
+"use server";
+
+import { refresh } from "next/cache";
+import type { ActionResult } from "@/lib/sdk/action";
+import { currentVisit } from "./visit";
+
+/** The one server action behind every module's and the portal's own. It authorises each call itself. */
+export async function dispatch(moduleId: unknown, name: unknown, ...args: unknown[]): Promise<ActionResult> {
+  // `useActionState` puts the previous state first.
+  const result = await (await currentVisit()).act(String(moduleId), String(name), args.at(-1) ?? {});
+  if (result.ok) refresh();
+  return result;
+}

@@ -1,0 +1,7 @@
+import type { PortalEndpoints } from "@/lib/portal/portal-endpoints";
+import type { Api } from "@/lib/sdk/api";
+import { portalModuleId } from "@/lib/sdk/names";
+import { createApiHooks } from "@/lib/ui";
+
+/** The management API, for client components. */
+export const portalApi = createApiHooks<Api<PortalEndpoints>>(portalModuleId, "1.0");

@@ -1,0 +1,32 @@
+import "server-only";
+import Link from "next/link";
+import { type ComponentProps, createElement, type ReactNode } from "react";
+import type { Rendering } from "@/lib/portal/visit";
+import type { Context } from "@/lib/sdk/context";
+import { slot } from "@/lib/server/slot";
+import * as ui from "@/lib/ui";
+import { dispatch } from "./dispatch";
+import { Island } from "./island";
+
+function ModuleLink(props: ComponentProps<typeof Link>): ReactNode {
+  return <Link prefetch={false} {...props} />;
+}
+
+slot.routeParts = { ui, Link: ModuleLink, Island, dispatch };
+
+/** A module's page or widget, with its styles. Rejects with what the component itself throws. */
+export async function renderModule<Props extends { context: Context }>(
+  { open, stylesUrl }: Rendering,
+  component: (props: Props) => ReactNode | Promise<ReactNode>,
+  ownProps: Omit<Props, "context">,
+): Promise<ReactNode> {
+  const props = { ...ownProps, context: await open() } as Props;
+  // An async component uses no hooks, so it can be called here, where its refusals can still set the status.
+  const isAsync = component.constructor.name === "AsyncFunction";
+  return (
+    <>
+      {stylesUrl && <link rel="stylesheet" href={stylesUrl} precedence="modules" />}
+      {isAsync ? await component(props) : createElement(component, props)}
+    </>
+  );
+}

@@ -1,0 +1,16 @@
+import { unstable_rethrow } from "next/navigation";
+import type { ActionResult } from "../sdk/action";
+
+/** A request that never got an answer becomes a failure like any other, so that a form keeps what was typed. */
+export async function callAction<Output>(
+  call: () => Promise<ActionResult<Output>>,
+): Promise<ActionResult<Output>> {
+  try {
+    return await call();
+  } catch (error) {
+    unstable_rethrow(error);
+    const message =
+      "The portal did not answer, or the form is over the limit of 1 MB. Check your connection and try again.";
+    return { ok: false, code: "NoAnswer", message, fields: {}, values: {} };
+  }
+}

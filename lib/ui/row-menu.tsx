@@ -1,0 +1,46 @@
+"use client";
+
+import Link from "next/link";
+import { type ReactNode, useState } from "react";
+import { FormDialog, type FormDialogOptions } from "./form-dialog";
+import { Menu, MenuEntry, type MenuProps } from "./menu";
+import { type RunOptions, useRunAction } from "./use-run-action";
+
+/** A link, an action that runs at once, or a dialog. */
+export type MenuItem = { label: string } & ({ href: string } | RunOptions | { dialog: FormDialogOptions });
+
+export interface RowMenuProps extends Pick<MenuProps, "label" | "text"> {
+  /** Put delete last. An item that is `false` is left out, and a menu without items is not shown. */
+  items: readonly (MenuItem | false)[];
+}
+
+export function RowMenu({ items, ...button }: RowMenuProps): ReactNode {
+  const [dialog, setDialog] = useState<FormDialogOptions>();
+  const { run } = useRunAction();
+  const shown = items.filter((item) => item !== false);
+  if (shown.length === 0) return null;
+  return (
+    <>
+      <Menu {...button}>
+        {shown.map((item) =>
+          "href" in item ? (
+            <MenuEntry key={item.label} asChild>
+              <Link href={item.href} prefetch={false}>
+                {item.label}
+              </Link>
+            </MenuEntry>
+          ) : (
+            <MenuEntry
+              key={item.label}
+              isDangerous={"dialog" in item && item.dialog.isDangerous}
+              onSelect={() => ("dialog" in item ? setDialog(item.dialog) : run(item))}
+            >
+              {item.label}
+            </MenuEntry>
+          ),
+        )}
+      </Menu>
+      {dialog && <FormDialog {...dialog} onClose={() => setDialog(undefined)} />}
+    </>
+  );
+}

@@ -1,0 +1,24 @@
+import { defineComponent } from "portico-portal/sdk";
+import { catalogV1, catalogV2 } from "./api";
+import { manageProducts, viewProducts } from "./permissions";
+import { ProductPage } from "./product-page";
+import { ProductsPage } from "./products-page";
+import { database } from "./schema";
+import { StockWidget } from "./stock-widget";
+
+export { productServiceDefinition } from "./product-service";
+
+export const catalog = defineComponent({
+  id: "core",
+  database,
+  permissions: [viewProducts, manageProducts],
+  menus: [
+    { id: "products", title: "Products", path: "/", icon: "package", order: 10, permission: viewProducts },
+  ],
+  pages: {
+    "/": { component: ProductsPage, permission: viewProducts, title: "Products" },
+    "/products/[id]": { component: ProductPage, permission: viewProducts, title: "Product" },
+  },
+  widgets: [{ id: "stock", title: "Stock", component: StockWidget, permission: viewProducts }],
+  apis: [catalogV1, catalogV2],
+});

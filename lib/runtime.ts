@@ -168,6 +168,7 @@ async function wire(options: StartOptions, undo: UndoStack): Promise<Portal> {
   watchers.watch("prune", 3600, () => sessions.prune());
   await watchers.listen(host);
 
+  const authenticate = authenticator.forApi.bind(authenticator);
   const visitParts = { db, executor, endpoints, log, locate, maxDepth: config.api.maxDepth };
   return {
     config,
@@ -178,13 +179,15 @@ async function wire(options: StartOptions, undo: UndoStack): Promise<Portal> {
     executor,
     sessions,
     sessionSecret,
+    cipher,
+    authenticate,
     api: new ApiHandler({
       limits: config.api,
       executor,
       log,
       idempotency: new Idempotency(receipts, cipher),
       currentGeneration,
-      authenticate: (headers) => authenticator.forApi(headers),
+      authenticate,
     }),
     visit: async (request, headers) =>
       new Visit(visitParts, request, await authenticator.forSession(headers), headers),

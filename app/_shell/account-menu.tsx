@@ -34,12 +34,13 @@ export function AccountMenu({ name, side }: { name: string; side: string }): Rea
         <span className="block truncate font-medium">{name}</span>
         <span className="block truncate text-xs text-muted">{side}</span>
       </span>
+      <span className="sr-only">Account menu</span>
       <ChevronsUpDown aria-hidden className="size-4 text-muted" />
     </button>
   );
   return (
     <div className="border-t p-2">
-      <Menu label={`${name} ${side}, account menu`} trigger={trigger}>
+      <Menu trigger={trigger}>
         {themes.map(({ name: theme, label, Icon }) => (
           <MenuEntry key={theme} onSelect={() => chooseTheme(theme)}>
             <Icon aria-hidden /> {label}

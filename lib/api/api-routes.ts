@@ -1,10 +1,16 @@
+import {
+  type ApiVersion,
+  isDay,
+  neutralVersion,
+  parseApiVersion,
+  sortApiVersions,
+} from "../base/api-version";
 import { groupBy } from "../base/group-by";
 import { patternParams, patternProblem, patternShape, RouteTable, segmentsOf } from "../base/route-pattern";
 import { checkAccess } from "../execution/check-access";
 import { type ContributionKind, checkDistinct } from "../modules/loading/contribution-kind";
 import type { ModuleInstance } from "../modules/loading/module-instance";
 import type { Api, Endpoint } from "../sdk/api";
-import { type ApiVersion, isDay, neutralVersion, parseApiVersion, sortApiVersions } from "./api-version";
 
 export interface ApiRoute {
   readonly name: string;

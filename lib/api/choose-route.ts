@@ -1,8 +1,8 @@
+import { parseApiVersion, sortApiVersions } from "../base/api-version";
 import type { RouteParams } from "../base/route-pattern";
 import type { ConfigFile } from "../config/config-file";
 import { PorticoError } from "../sdk/portico-error";
 import type { ApiRoute, ModuleApi } from "./api-routes";
-import { parseApiVersion, sortApiVersions } from "./api-version";
 import { HttpRefusal } from "./problem";
 
 export interface RouteRequest {

@@ -1,11 +1,11 @@
 import { z } from "zod";
+import { parseApiVersion, sortApiVersions } from "../base/api-version";
 import { patternParams } from "../base/route-pattern";
 import type { ConfigFile } from "../config/config-file";
 import { type Principal, sideOf } from "../execution/principal";
 import type { Generation } from "../modules/loading/generation";
 import type { ModuleInstance } from "../modules/loading/module-instance";
 import { type ApiRoute, apiOf } from "./api-routes";
-import { parseApiVersion, sortApiVersions } from "./api-version";
 import { fileFieldsOf, hasBody } from "./read-request";
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;

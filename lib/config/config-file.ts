@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { parseApiVersion } from "../base/api-version";
 
 const seconds = z.number().positive().max(3600);
 
@@ -37,7 +38,7 @@ export const configFileSchema = z.strictObject({
     .prefault({}),
   api: z
     .strictObject({
-      defaultVersion: z.string().default("1.0"),
+      defaultVersion: z.string().refine(parseApiVersion, "must be an API version such as 1.0").default("1.0"),
       assumeDefaultVersion: z.boolean().default(true),
       maxBodyBytes: z
         .int()

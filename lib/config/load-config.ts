@@ -1,11 +1,10 @@
 import { join, resolve } from "node:path";
-import { parseEnv } from "node:util";
 import { z } from "zod";
-import { decodeText } from "../base/decode-text";
 import { readIfPresent } from "../base/files";
 import { parseJsonFile } from "../base/parse-json-file";
 import { PorticoError } from "../sdk/portico-error";
 import { type ConfigFile, configFileSchema } from "./config-file";
+import { parseEnvFile } from "./parse-env-file";
 
 type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -57,7 +56,7 @@ export async function loadConfig(folder: string, processEnvironment: Environment
     readIfPresent(join(folder, configFileName)),
   ]);
   const environment = {
-    ...withoutBlanks(dotEnv ? (parseEnv(decodeText(dotEnv)) as Environment) : {}),
+    ...withoutBlanks(dotEnv ? parseEnvFile(dotEnv, Object.keys(environmentSchema.shape)) : {}),
     ...withoutBlanks(processEnvironment),
   };
   const file = fileBytes

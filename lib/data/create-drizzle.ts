@@ -1,11 +1,33 @@
-import { PgDialect } from "drizzle-orm/pg-core";
+import type { Column } from "drizzle-orm";
+import {
+  PgDialect,
+  type PgPreparedQuery,
+  type PgSession,
+  type PreparedQueryConfig,
+} from "drizzle-orm/pg-core";
 import { PostgresJsDatabase, PostgresJsSession } from "drizzle-orm/postgres-js";
 import type { Sql } from "postgres";
 import type { Database } from "../sdk/database";
 import type { ConnectionTarget } from "./connection-strings/connection-target";
 import type { UnitOfWork } from "./unit-of-work";
 
-const dialect = new PgDialect();
+// Drizzle would remember each table's columns by its name, and so miss one that an update of a module adds.
+const dialect = Object.assign(new PgDialect(), {
+  casing: { getColumnCasing: (column: Column) => column.name },
+});
+
+/** Drizzle would wrap each error in one that lists the query's parameters, and so hide a `PorticoError` and log secrets. */
+class PlainErrorSession extends PostgresJsSession<Sql, Record<string, never>, Record<string, never>> {
+  override prepareQuery<T extends PreparedQueryConfig>(
+    ...args: Parameters<PgSession["prepareQuery"]>
+  ): PgPreparedQuery<T> {
+    const queryWithCache = (_text: string, _params: unknown[], run: () => unknown): unknown => run();
+    return Object.assign(
+      super.prepareQuery<T>(...(args as Parameters<PostgresJsSession<Sql, never, never>["prepareQuery"]>)),
+      { queryWithCache },
+    );
+  }
+}
 
 /** Drizzle over a unit of work. `locate` is not called, and nothing opens, until the first query. */
 export function createDrizzle(unit: UnitOfWork, locate: () => Promise<ConnectionTarget>): Database {
@@ -45,7 +67,7 @@ export function createDrizzle(unit: UnitOfWork, locate: () => Promise<Connection
   };
   return new PostgresJsDatabase(
     dialect,
-    new PostgresJsSession(client as unknown as Sql, dialect, undefined),
+    new PlainErrorSession(client as unknown as Sql, dialect, undefined),
     undefined,
   );
 }

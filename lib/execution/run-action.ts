@@ -9,6 +9,7 @@ import type { Origin } from "./work";
 
 export interface ActionCall extends WorkOptions {
   readonly origin: Origin;
+  readonly name: string;
   readonly input: unknown;
   /** Throws if there is no such action for this caller. */
   find(): ActionOptions;

@@ -2,7 +2,7 @@ import { eq } from "drizzle-orm";
 import { z } from "zod";
 import { menus } from "../data/tables/modules";
 import { defineEndpoint } from "../sdk/api";
-import { pageInput, pageOf } from "../sdk/paging";
+import { pageOf } from "../sdk/paging";
 import { PorticoError } from "../sdk/portico-error";
 import type { Marketplace } from "./marketplace";
 import { moduleSummarySchema, summariseModules } from "./module-summary";
@@ -90,7 +90,7 @@ export function moduleEndpoints(marketplace: Marketplace) {
         const releases = inventory.releases.filter((each) => each.moduleId === id);
         const shown = inventory.installed.find((each) => each.id === id) ?? releases[0];
         if (!summary || !shown)
-          throw new PorticoError("not-found", "NotFound", `The portal knows no module "${id}".`);
+          throw new PorticoError("not-found", "NotFound", `The portal has no module "${id}".`);
         const readme = await packages.readme(id, summary.version);
         return {
           ...summary,
@@ -170,9 +170,9 @@ export function moduleEndpoints(marketplace: Marketplace) {
       path: "/operations",
       summary: "List recent module operations",
       permission: viewModules,
-      input: pageInput.pick({ limit: true }),
+      input: z.object({ moduleId: z.string().optional(), limit: z.int().min(1).max(1000).default(25) }),
       output: z.array(operationSchema),
-      run: ({ limit }) => operations.recent(limit),
+      run: ({ limit, moduleId }) => operations.recent(limit, moduleId),
     }),
     getOperation: defineEndpoint({
       method: "GET",

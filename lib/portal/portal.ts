@@ -1,9 +1,11 @@
 import type { ApiHandler } from "../api/api-handler";
 import type { Sessions } from "../auth/sessions";
+import type { Cipher } from "../base/cipher";
 import type { PortalLogger } from "../base/logger";
 import type { Config } from "../config/load-config";
 import type { HostDatabase } from "../data/host-database";
 import type { Executor } from "../execution/executor";
+import type { Principal } from "../execution/principal";
 import type { Marketplace } from "../modules/marketplace";
 import type { ModuleHost } from "../modules/module-host";
 import type { OpenRequest, Visit } from "./visit";
@@ -19,6 +21,8 @@ export interface Portal {
   readonly api: ApiHandler;
   readonly sessions: Sessions;
   readonly sessionSecret: string;
+  readonly cipher: Cipher;
+  authenticate(headers: Headers): Promise<Principal>;
   visit(request: OpenRequest, headers: Headers): Promise<Visit>;
   stop(): Promise<void>;
 }

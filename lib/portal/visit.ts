@@ -101,7 +101,7 @@ export class Visit {
       );
     };
     return runAction(
-      { principal, moduleId, generation: request.generation, origin: request, input, find },
+      { principal, moduleId, generation: request.generation, origin: request, name, input, find },
       parts,
     );
   }

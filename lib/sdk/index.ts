@@ -21,6 +21,7 @@ export { type Context, currentContext, type Logger, type Tenant, type User } fro
 export { type Database, defineDatabase, type ModuleDatabase } from "./database";
 export { type CrudService, exposeService } from "./expose-service";
 export { type ListQuery, readListQuery, sortBy } from "./list-query";
+export { mapTables } from "./map-tables";
 export { type Paged, pageInput, pageOf } from "./paging";
 export { type Access, definePermission, type Permission, type Side } from "./permission";
 export { type ErrorKind, PorticoError } from "./portico-error";

@@ -8,7 +8,7 @@ import { Button } from "./button";
 
 export interface MenuProps {
   /** Names the button for a screen reader: "Actions for Acme". */
-  label: string;
+  label?: string;
   /** Shown on the button in place of three dots. */
   text?: string;
   trigger?: ReactNode;

@@ -9,7 +9,9 @@ import { type RunOptions, useRunAction } from "./use-run-action";
 /** A link, an action that runs at once, or a dialog. */
 export type MenuItem = { label: string } & ({ href: string } | RunOptions | { dialog: FormDialogOptions });
 
-export interface RowMenuProps extends Pick<MenuProps, "label" | "text"> {
+export interface RowMenuProps extends Pick<MenuProps, "text"> {
+  /** Names the button for a screen reader: "Actions for Acme". */
+  label: string;
   /** Put delete last. An item that is `false` is left out, and a menu without items is not shown. */
   items: readonly (MenuItem | false)[];
 }

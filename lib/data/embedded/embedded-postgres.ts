@@ -38,7 +38,10 @@ export async function findEmbeddedPostgres(dataDir: string): Promise<ConnectionT
 }
 
 /** Starts the data folder's PostgreSQL on loopback, creating it the first time. The caller holds the folder. */
-export async function startEmbeddedPostgres(dataDir: string): Promise<EmbeddedPostgres> {
+export async function startEmbeddedPostgres(
+  dataDir: string,
+  extraSettings: readonly string[] = [],
+): Promise<EmbeddedPostgres> {
   const paths = pathsIn(await realpath(dataDir));
   const binaries = await findBinaries();
   const launcher = chooseLauncher();
@@ -68,6 +71,7 @@ export async function startEmbeddedPostgres(dataDir: string): Promise<EmbeddedPo
       `port=${port}`,
       "unix_socket_directories=",
       "max_connections=200",
+      ...extraSettings,
     ];
     const command = [binaries.postgres, "-D", paths.cluster, ...settings.flatMap((each) => ["-c", each])];
     if (await becomesReady(await launch(launcher, paths, command), paths)) {

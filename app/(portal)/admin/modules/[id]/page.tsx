@@ -15,10 +15,23 @@ type Props = RouteProps<{ id: string }>;
 export const metadata: Metadata = { title: "Module" };
 
 const recentMs = 60_000;
+const back = { href: "/admin/modules", label: "Modules" };
 
 export default async function ModuleDetailPage(props: Props): Promise<ReactNode> {
   const visit = await requireAccess(viewModules);
   const [{ id }, { tab, version }] = await Promise.all([props.params, searchParamsOf(props)]);
+  // A purge takes an uploaded module out of the marketplace, from under its own page.
+  const [purge] = (await read("listOperations", { moduleId: id, limit: 1 })).filter(
+    ({ kind }) => kind === "purge",
+  );
+  if (purge && !(await read("listModules", {})).items.some((each) => each.id === id)) {
+    return (
+      <>
+        <PageHeader title={id} back={back} />
+        <OperationProgress operation={purge} moduleName={id} />
+      </>
+    );
+  }
   const module = await read("getModule", { id });
   const canManage = visit.can(manageModules);
   const [main, ...others] = canManage ? offersFor(module, version) : [];
@@ -34,7 +47,7 @@ export default async function ModuleDetailPage(props: Props): Promise<ReactNode>
         title={module.name}
         description={module.publisher}
         icon={<ModuleIcon name={module.icon} />}
-        back={{ href: "/admin/modules", label: "Modules" }}
+        back={back}
         actions={
           <>
             {blocker && !isBusy && <p className="max-w-md text-xs text-warning">{blocker}</p>}
@@ -82,7 +95,7 @@ export default async function ModuleDetailPage(props: Props): Promise<ReactNode>
 function offersFor(module: ModuleDetail, uploaded: string | undefined): Offer[] {
   const { state, isEnabled, isSystem, previousVersion, versions } = module;
   if (isSystem) return [];
-  const chosen = versions.find((each) => each.version === uploaded && each.outcome !== "ran")?.version;
+  const chosen = versions.find((each) => each.version === uploaded && each.outcome === "untried")?.version;
   if (!state)
     return [
       { kind: "install", version: chosen },
@@ -114,7 +127,7 @@ function ModuleFacts({ module }: { module: ModuleDetail }): ReactNode {
           Version: module.version,
           Id: module.id,
           Kind: module.isSystem ? "System module, always on" : null,
-          Portico: module.portal,
+          Portico: module.portal === "*" ? "Any version" : module.portal,
           Needs: needs.length > 0 ? needs : "No other module",
           Connection: module.outline.connection,
         }}

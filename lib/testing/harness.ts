@@ -1,0 +1,149 @@
+import { existsSync } from "node:fs";
+import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { sql } from "drizzle-orm";
+import type { z } from "zod";
+import { createLogger } from "../base/logger";
+import { portalRoot } from "../base/portal-package";
+import { loadConfig } from "../config/load-config";
+import { isFinished, type Operation } from "../modules/operations/operation-queue";
+import { operationRequestSchema } from "../modules/operations/operation-request";
+import type { Portal } from "../portal/portal";
+import { startPortal } from "../runtime";
+import type { Tenant } from "../sdk/context";
+import { changeConnections } from "../tenancy/connections/change-connections";
+import { createTenant } from "../tenancy/tenants";
+import { buildModule } from "../toolchain/build-module";
+import { packFiles } from "../toolchain/pack-files";
+import { plainExternals } from "../toolchain/plain-externals";
+import { type Caller, type CallerOptions, createCaller } from "./caller";
+import { openTestServer, type TestServer } from "./test-server";
+
+export interface HarnessOptions {
+  /** What portico.config.json would hold. */
+  readonly config?: Readonly<Record<string, unknown>>;
+  readonly env?: Readonly<Record<string, string>>;
+}
+
+const patienceMs = 60_000;
+
+/** A whole portal in this process, without Next, on a database and a data folder of its own. */
+export class Harness {
+  /** The log, one JSON line each. */
+  readonly logged: string[] = [];
+  private running: Portal | undefined;
+
+  private constructor(
+    readonly folder: string,
+    readonly server: TestServer,
+    readonly databaseUrl: string,
+    private options: HarnessOptions,
+  ) {}
+
+  static async start(options: HarnessOptions = {}): Promise<Harness> {
+    const server = await openTestServer();
+    const folder = await mkdtemp(join(tmpdir(), "portico-test-"));
+    const harness = new Harness(folder, server, options.env?.DATABASE_URL ?? server.newDatabase(), options);
+    await harness.restart().catch(async (error: unknown) => {
+      await harness.stop();
+      throw error;
+    });
+    return harness;
+  }
+
+  get portal(): Portal {
+    if (!this.running) throw new Error("The test portal has stopped.");
+    return this.running;
+  }
+
+  async restart(changes: HarnessOptions = {}): Promise<void> {
+    await this.halt();
+    this.options = {
+      config: { ...this.options.config, ...changes.config },
+      env: { ...this.options.env, ...changes.env },
+    };
+    const file = { migrations: { minWaitSeconds: 0, maxWaitSeconds: 0.1 }, ...this.options.config };
+    await writeFile(join(this.folder, "portico.config.json"), JSON.stringify(file));
+    const config = await loadConfig(this.folder, { DATABASE_URL: this.databaseUrl, ...this.options.env });
+    this.running = await startPortal({
+      config,
+      log: createLogger("info", { write: (line) => void this.logged.push(line) }),
+      url: "http://localhost",
+      bundledFolder: join(portalRoot, "dist", "modules"),
+      externals: Promise.resolve(plainExternals),
+      onFirstAdministrator: () => {},
+    });
+  }
+
+  /** A package, a module's folder, a .tgz file, or the id of a bundled module. */
+  async install(source: string | Buffer): Promise<Operation> {
+    if (typeof source === "string" && !/[./\\]/.test(source))
+      return this.operate({ kind: "install", moduleId: source });
+    const isFolder = typeof source === "string" && existsSync(join(source, "manifest.json"));
+    const archive =
+      typeof source !== "string" ? source : isFolder ? await packFolder(source) : await readFile(source);
+    const { manifest } = await this.portal.marketplace.packages.add(archive, "upload");
+    return this.operate({
+      kind: "install",
+      moduleId: manifest.id,
+      version: manifest.version,
+      allowUnsigned: true,
+    });
+  }
+
+  /** Rejects with the cause if the operation fails. */
+  async operate(request: z.input<typeof operationRequestSchema>): Promise<Operation> {
+    const { marketplace } = this.portal;
+    const { id } = await marketplace.request(operationRequestSchema.parse(request), "Test");
+    await until("the operation", async () => isFinished(await marketplace.operations.get(id)));
+    const operation = await marketplace.operations.get(id);
+    if (operation.error !== null) throw new Error(operation.error);
+    return operation;
+  }
+
+  async createTenant(name: string, { ownDatabase = false } = {}): Promise<Tenant> {
+    const { host, cipher } = this.portal;
+    const { id } = await createTenant(host.db, { name, adminEmail: "admin@example.com" });
+    if (ownDatabase) {
+      await changeConnections(host.db, cipher, id, {
+        strings: { Default: this.server.newDatabase() },
+        data: "start-empty",
+        replaceExisting: false,
+      });
+    }
+    return { id, name };
+  }
+
+  as(options: CallerOptions = {}): Promise<Caller> {
+    return createCaller(() => this.portal, options);
+  }
+
+  /** Waits until no background work is running or due within two seconds. */
+  settle(): Promise<void> {
+    const due = sql`select 1 from graphile_worker.jobs where attempts < max_attempts and run_at < now() + interval '2 seconds' or locked_at is not null limit 1`;
+    return until("background work", async () => (await this.portal.host.db.execute(due)).length === 0);
+  }
+
+  async halt(): Promise<void> {
+    await this.running?.stop();
+    this.running = undefined;
+  }
+
+  async stop(): Promise<void> {
+    await this.halt();
+    await this.server.stop();
+    await rm(this.folder, { recursive: true, force: true });
+  }
+}
+
+async function packFolder(folder: string): Promise<Buffer> {
+  return packFiles((await buildModule(resolve(folder))).files);
+}
+
+async function until(what: string, isDone: () => Promise<boolean>): Promise<void> {
+  for (const deadline = Date.now() + patienceMs; !(await isDone()); await sleep(15)) {
+    if (Date.now() > deadline) throw new Error(`Gave up waiting for ${what} after ${patienceMs / 1000} s.`);
+  }
+}

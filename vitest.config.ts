@@ -1,0 +1,24 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const at = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: {
+      "portico-portal/sdk": at("lib/sdk/index.ts"),
+      "portico-portal/testing": at("lib/testing/index.ts"),
+    },
+  },
+  test: {
+    include: ["{app,lib,modules}/**/*.test.ts"],
+    globalSetup: "test-support/global-setup.ts",
+    setupFiles: "test-support/seed-properties.ts",
+    testTimeout: 90_000,
+    hookTimeout: 90_000,
+    expect: { poll: { timeout: 30_000, interval: 25 } },
+    maxWorkers: 2,
+    // Importing the runtime takes longer than most files' tests.
+    isolate: false,
+  },
+});

@@ -58,7 +58,7 @@ module.exports = {
       "loader-knows-no-contribution",
       "Kinds of contribution plug into the loader.",
       { path: "^lib/modules/" },
-      { path: "^lib/(api|audit|auth|email|events|jobs|navigation|pages|settings|tenancy)/" },
+      { path: "^lib/(api|audit|auth|email|events|integration|jobs|navigation|pages|settings|tenancy)/" },
     ),
     rule(
       "app-has-no-runtime",

@@ -5,10 +5,10 @@ const at = (path: string): string => fileURLToPath(new URL(path, import.meta.url
 
 export default defineConfig({
   resolve: {
-    alias: {
-      "portico-portal/sdk": at("lib/sdk/index.ts"),
-      "portico-portal/testing": at("lib/testing/index.ts"),
-    },
+    alias: [
+      { find: /^portico-portal\/(sdk|ui|testing)$/, replacement: at("lib/$1/index.ts") },
+      { find: /^portico-portal\/contracts\/(.+)$/, replacement: at("modules/$1/src/contracts.ts") },
+    ],
   },
   test: {
     include: ["{app,lib,modules}/**/*.test.ts"],

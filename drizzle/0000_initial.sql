@@ -1,3 +1,23 @@
+CREATE TABLE "Sys_Audit" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "Sys_Audit_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"messageId" uuid,
+	"at" timestamp with time zone DEFAULT now() NOT NULL,
+	"tenantId" uuid NOT NULL,
+	"kind" text NOT NULL,
+	"moduleId" text NOT NULL,
+	"action" text NOT NULL,
+	"subject" text,
+	"userId" uuid,
+	"userName" text,
+	"isVisit" boolean DEFAULT false NOT NULL,
+	"address" text,
+	"requestId" uuid,
+	"error" text,
+	"details" jsonb,
+	"changes" jsonb,
+	CONSTRAINT "Sys_Audit_messageId_unique" UNIQUE("messageId")
+);
+--> statement-breakpoint
 CREATE TABLE "Sys_JobWorkers" (
 	"id" text PRIMARY KEY NOT NULL,
 	"nodeId" text NOT NULL,
@@ -28,10 +48,25 @@ CREATE TABLE "Sys_TenantSchemas" (
 	CONSTRAINT "Sys_TenantSchemas_tenantId_moduleId_pk" PRIMARY KEY("tenantId","moduleId")
 );
 --> statement-breakpoint
+CREATE TABLE "Sys_AccountLinks" (
+	"userId" uuid PRIMARY KEY NOT NULL,
+	"hash" text NOT NULL,
+	"expiresAt" timestamp with time zone NOT NULL,
+	CONSTRAINT "Sys_AccountLinks_hash_unique" UNIQUE("hash")
+);
+--> statement-breakpoint
 CREATE TABLE "Sys_Attempts" (
 	"key" text PRIMARY KEY NOT NULL,
 	"count" integer NOT NULL,
 	"resetsAt" timestamp with time zone NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "Sys_ExternalLogins" (
+	"tenantId" uuid,
+	"issuer" text NOT NULL,
+	"subject" text NOT NULL,
+	"userId" uuid NOT NULL,
+	CONSTRAINT "Sys_ExternalLogins_tenantId_issuer_subject_unique" UNIQUE NULLS NOT DISTINCT("tenantId","issuer","subject")
 );
 --> statement-breakpoint
 CREATE TABLE "Sys_Roles" (
@@ -78,6 +113,40 @@ CREATE TABLE "Sys_Users" (
 	"lastSignInAt" timestamp with time zone,
 	"createdAt" timestamp with time zone DEFAULT now() NOT NULL,
 	CONSTRAINT "Sys_Users_tenantId_email_unique" UNIQUE NULLS NOT DISTINCT("tenantId","email")
+);
+--> statement-breakpoint
+CREATE TABLE "Sys_Deliveries" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "Sys_Deliveries_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"messageId" uuid NOT NULL,
+	"kind" text NOT NULL,
+	"name" text NOT NULL,
+	"moduleId" text NOT NULL,
+	"handlerId" text NOT NULL,
+	"tenantId" uuid,
+	"payload" json,
+	"depth" integer NOT NULL,
+	"status" text DEFAULT 'pending' NOT NULL,
+	"attempts" integer DEFAULT 0 NOT NULL,
+	"error" text,
+	"runAt" timestamp with time zone DEFAULT now() NOT NULL,
+	"createdAt" timestamp with time zone DEFAULT now() NOT NULL,
+	CONSTRAINT "Sys_Deliveries_messageId_moduleId_handlerId_unique" UNIQUE("messageId","moduleId","handlerId")
+);
+--> statement-breakpoint
+CREATE TABLE "Sys_Schedules" (
+	"jobId" text PRIMARY KEY NOT NULL,
+	"moduleId" text NOT NULL,
+	"cron" text NOT NULL,
+	"timeZone" text NOT NULL,
+	"side" text,
+	"nextAt" timestamp with time zone
+);
+--> statement-breakpoint
+CREATE TABLE "Sys_Subscriptions" (
+	"event" text NOT NULL,
+	"moduleId" text NOT NULL,
+	"handlerId" text NOT NULL,
+	CONSTRAINT "Sys_Subscriptions_event_moduleId_handlerId_pk" PRIMARY KEY("event","moduleId","handlerId")
 );
 --> statement-breakpoint
 CREATE TABLE "Sys_Menus" (
@@ -150,6 +219,12 @@ CREATE TABLE "Sys_Nodes" (
 	"seenAt" timestamp with time zone DEFAULT now() NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE "Sys_Publishers" (
+	"key" text PRIMARY KEY NOT NULL,
+	"name" text NOT NULL,
+	"createdAt" timestamp with time zone DEFAULT now() NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "Sys_Settings" (
 	"tenantId" uuid,
 	"key" text NOT NULL,
@@ -172,6 +247,9 @@ CREATE TABLE "Sys_Tenants" (
 );
 --> statement-breakpoint
 ALTER TABLE "Sys_TenantMoves" ADD CONSTRAINT "Sys_TenantMoves_tenantId_Sys_Tenants_id_fk" FOREIGN KEY ("tenantId") REFERENCES "public"."Sys_Tenants"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "Sys_AccountLinks" ADD CONSTRAINT "Sys_AccountLinks_userId_Sys_Users_id_fk" FOREIGN KEY ("userId") REFERENCES "public"."Sys_Users"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "Sys_ExternalLogins" ADD CONSTRAINT "Sys_ExternalLogins_tenantId_Sys_Tenants_id_fk" FOREIGN KEY ("tenantId") REFERENCES "public"."Sys_Tenants"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "Sys_ExternalLogins" ADD CONSTRAINT "Sys_ExternalLogins_userId_Sys_Users_id_fk" FOREIGN KEY ("userId") REFERENCES "public"."Sys_Users"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "Sys_Roles" ADD CONSTRAINT "Sys_Roles_tenantId_Sys_Tenants_id_fk" FOREIGN KEY ("tenantId") REFERENCES "public"."Sys_Tenants"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "Sys_Sessions" ADD CONSTRAINT "Sys_Sessions_userId_Sys_Users_id_fk" FOREIGN KEY ("userId") REFERENCES "public"."Sys_Users"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "Sys_Sessions" ADD CONSTRAINT "Sys_Sessions_visitedTenantId_Sys_Tenants_id_fk" FOREIGN KEY ("visitedTenantId") REFERENCES "public"."Sys_Tenants"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
@@ -179,13 +257,26 @@ ALTER TABLE "Sys_Tokens" ADD CONSTRAINT "Sys_Tokens_userId_Sys_Users_id_fk" FORE
 ALTER TABLE "Sys_UserRoles" ADD CONSTRAINT "Sys_UserRoles_userId_Sys_Users_id_fk" FOREIGN KEY ("userId") REFERENCES "public"."Sys_Users"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "Sys_UserRoles" ADD CONSTRAINT "Sys_UserRoles_roleId_Sys_Roles_id_fk" FOREIGN KEY ("roleId") REFERENCES "public"."Sys_Roles"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "Sys_Users" ADD CONSTRAINT "Sys_Users_tenantId_Sys_Tenants_id_fk" FOREIGN KEY ("tenantId") REFERENCES "public"."Sys_Tenants"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "Sys_Deliveries" ADD CONSTRAINT "Sys_Deliveries_tenantId_Sys_Tenants_id_fk" FOREIGN KEY ("tenantId") REFERENCES "public"."Sys_Tenants"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "Sys_Schedules" ADD CONSTRAINT "Sys_Schedules_moduleId_Sys_Modules_id_fk" FOREIGN KEY ("moduleId") REFERENCES "public"."Sys_Modules"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "Sys_Subscriptions" ADD CONSTRAINT "Sys_Subscriptions_moduleId_Sys_Modules_id_fk" FOREIGN KEY ("moduleId") REFERENCES "public"."Sys_Modules"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "Sys_Menus" ADD CONSTRAINT "Sys_Menus_moduleId_Sys_Modules_id_fk" FOREIGN KEY ("moduleId") REFERENCES "public"."Sys_Modules"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "Sys_Settings" ADD CONSTRAINT "Sys_Settings_tenantId_Sys_Tenants_id_fk" FOREIGN KEY ("tenantId") REFERENCES "public"."Sys_Tenants"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+CREATE INDEX "Sys_Audit_at_id_index" ON "Sys_Audit" USING btree ("at","id");--> statement-breakpoint
+CREATE INDEX "Sys_Audit_tenantId_at_id_index" ON "Sys_Audit" USING btree ("tenantId","at","id");--> statement-breakpoint
+CREATE INDEX "Sys_Audit_requestId_index" ON "Sys_Audit" USING btree ("requestId");--> statement-breakpoint
+CREATE INDEX "Sys_Audit_history" ON "Sys_Audit" USING btree ("subject") WHERE kind = 'change';--> statement-breakpoint
+CREATE INDEX "Sys_Audit_rare" ON "Sys_Audit" USING btree ("kind","at") WHERE kind in ('action', 'sign-in', 'command', 'module');--> statement-breakpoint
+CREATE INDEX "Sys_Audit_failures" ON "Sys_Audit" USING btree ("at") WHERE error is not null;--> statement-breakpoint
+CREATE INDEX "Sys_Audit_words" ON "Sys_Audit" USING gin (to_tsvector('simple', translate("action" || ' ' || "moduleId" || ' ' || coalesce("userName", '') || ' ' || coalesce("subject", '') || ' ' || coalesce("address", ''), '.@/:_-', '      ')));--> statement-breakpoint
 CREATE UNIQUE INDEX "Sys_TenantMoves_tenantId_index" ON "Sys_TenantMoves" USING btree ("tenantId") WHERE "Sys_TenantMoves"."finishedAt" is null;--> statement-breakpoint
 CREATE INDEX "Sys_TenantSchemas_database_status_index" ON "Sys_TenantSchemas" USING btree ("database","status");--> statement-breakpoint
+CREATE INDEX "Sys_ExternalLogins_userId_index" ON "Sys_ExternalLogins" USING btree ("userId");--> statement-breakpoint
 CREATE INDEX "Sys_Sessions_userId_index" ON "Sys_Sessions" USING btree ("userId");--> statement-breakpoint
 CREATE INDEX "Sys_Tokens_userId_index" ON "Sys_Tokens" USING btree ("userId");--> statement-breakpoint
 CREATE INDEX "Sys_UserRoles_roleId_index" ON "Sys_UserRoles" USING btree ("roleId");--> statement-breakpoint
+CREATE INDEX "Sys_Deliveries_status_moduleId_index" ON "Sys_Deliveries" USING btree ("status","moduleId");--> statement-breakpoint
+CREATE INDEX "Sys_Schedules_nextAt_index" ON "Sys_Schedules" USING btree ("nextAt");--> statement-breakpoint
 CREATE INDEX "Sys_Menus_moduleId_index" ON "Sys_Menus" USING btree ("moduleId");--> statement-breakpoint
 CREATE INDEX "Sys_ModuleOperations_moduleId_id_index" ON "Sys_ModuleOperations" USING btree ("moduleId","id");--> statement-breakpoint
 CREATE INDEX "Sys_ModuleOperations_status_index" ON "Sys_ModuleOperations" USING btree ("status");

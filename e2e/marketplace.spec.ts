@@ -23,11 +23,11 @@ test("a newcomer installs Catalog and works with products", async ({ page, porta
   await checkScreen(page, "marketplace");
   await page.getByLabel("Search modules").fill("stock counts");
   await expect(page).toHaveURL(/q=stock/);
-  await expect(page.getByRole("main").getByRole("listitem")).toHaveCount(1);
+  await expect(page.getByRole("main").getByRole("listitem")).toHaveText([/^Catalog/]);
   await page.getByLabel("Status").selectOption("Installed");
   await expect(page.getByText("No matches")).toBeVisible();
   await page.getByLabel("Status").selectOption("Not installed");
-  await page.getByRole("link", { name: /Catalog/ }).click();
+  await page.getByRole("link", { name: /^Catalog/ }).click();
   await expect(page.locator(".readme").getByRole("table")).toBeVisible();
   await checkScreen(page, "module-detail");
   await button(page, "Install").click();
@@ -72,7 +72,7 @@ test("a newcomer installs Catalog and works with products", async ({ page, porta
   await expect(page.getByRole("region", { name: "Recent operations" })).toContainText(
     "Install Catalog 1.0.0",
   );
-  await expect(page.getByRole("link", { name: "Running 4" })).toBeVisible();
+  await expect(page.getByRole("link", { name: "Running 5" })).toBeVisible();
 });
 
 test("the detail page falls back from README to description, and the plan names dependencies", async ({

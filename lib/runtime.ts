@@ -1,9 +1,12 @@
 import { ApiHandler } from "./api/api-handler";
 import { apiKind } from "./api/api-routes";
 import { Idempotency } from "./api/idempotency";
+import { createAudit } from "./audit/audit-feature";
+import { recordOperation } from "./audit/record-operation";
 import { ensureHostAdministrator } from "./auth/accounts";
 import { Authenticator } from "./auth/authenticator";
 import { Sessions } from "./auth/sessions";
+import { SingleSignOn } from "./auth/single-sign-on";
 import { deriveKey } from "./base/cipher";
 import type { PortalLogger } from "./base/logger";
 import { UndoStack } from "./base/undo-stack";
@@ -11,24 +14,24 @@ import { claimDataFolder, loadSecret } from "./config/data-folder";
 import type { Config } from "./config/load-config";
 import { Watchers } from "./data/notifications";
 import { openCipher } from "./data/open-cipher";
-import { heartbeatSeconds } from "./data/tables/modules";
+import { createEmail } from "./email/email-feature";
+import { createEvents, type EventsFeature } from "./events/events-feature";
 import { permissionKind } from "./execution/check-access";
+import type { Core, Feature } from "./execution/core";
 import { Executor, executionRegistrations } from "./execution/executor";
 import { portalPrincipal } from "./execution/principal";
 import { Receipts } from "./execution/receipts";
-import { JobEngine, workerHeartbeatSeconds } from "./jobs/job-engine";
-import { addJob } from "./jobs/job-queue";
-import { modulesTopic } from "./modules/installed-modules";
+import { createIntegration } from "./integration/integration-feature";
+import { serveContract } from "./integration/serve-contract";
+import { JobEngine } from "./jobs/job-engine";
 import { Loader } from "./modules/loading/loader";
 import { type ExternalsFor, instantiateSystemModule } from "./modules/loading/module-instance";
 import { Marketplace } from "./modules/marketplace";
 import { ModuleHost, type ModuleHostOptions } from "./modules/module-host";
-import { announceNode, withdrawNode } from "./modules/nodes";
-import { operationsTopic } from "./modules/operations/operation-queue";
-import { OperationRunner } from "./modules/operations/operation-runner";
 import { ModuleFolders } from "./modules/packages/module-folders";
-import { startModules } from "./modules/start-modules";
+import { runModules } from "./modules/run-modules";
 import { menuKind } from "./navigation/menu-kind";
+import { createOutbound } from "./outbound/outbound-feature";
 import { pageKind } from "./pages/page-kind";
 import { openDatabases } from "./portal/open-databases";
 import type { Portal } from "./portal/portal";
@@ -36,16 +39,11 @@ import { portalEndpoints } from "./portal/portal-endpoints";
 import { systemModules } from "./portal/system-modules";
 import { Visit } from "./portal/visit";
 import { createRegistry } from "./services/registration";
+import { createSettings } from "./settings/settings-feature";
 import { indexGroups } from "./tenancy/connections/choose-connection";
-import { Router } from "./tenancy/connections/router";
 import { getTenant } from "./tenancy/find-tenant";
-import { databaseKind } from "./tenancy/fleet/database-kind";
-import { Fleet } from "./tenancy/fleet/fleet";
-import { applyMigrations, planFleet } from "./tenancy/fleet/fleet-tasks";
-import { Preparer } from "./tenancy/fleet/preparer";
-import { Mover } from "./tenancy/moves/mover";
 import { passWriteBarrier } from "./tenancy/moves/write-barrier";
-import { tenancyJobs } from "./tenancy/tenancy-jobs";
+import { createTenancy } from "./tenancy/tenancy-feature";
 
 export interface StartOptions {
   readonly config: Config;
@@ -90,43 +88,87 @@ async function wire(options: StartOptions, undo: UndoStack): Promise<Portal> {
   const jobs = await JobEngine.open(host, node.id, log);
   undo.push(() => jobs.close());
 
-  const currentGeneration = () => modules.current;
+  // The features.
   const executor: Executor = new Executor({
     pool,
     log,
-    currentGeneration,
+    currentGeneration: () => modules.current,
     getTenant: (tenant) => getTenant(db, tenant),
     onBegin: async (sql, { principal: { tenant } }) =>
       tenant ? passWriteBarrier(db, sql, tenant) : undefined,
+    onWritten: (target) => events.relay.touch(target),
+    audited: (call, perform) => audit.audited(call, perform),
   });
-  const router = new Router({ hostStrings, groups, cipher, executor });
-  const preparer = new Preparer({
+  const watchers = new Watchers(log);
+  const publicUrl = config.publicUrl ?? options.url;
+  const core: Core = {
+    config,
+    log,
+    host,
     db,
     pool,
-    router,
+    cipher,
     executor,
-    log,
-    requestWaitSeconds: config.migrations.requestWaitSeconds,
-  });
-  const locate = preparer.locate.bind(preparer);
-  const receipts = new Receipts({ hostTarget: host.target, locate });
-  const marketplace = new Marketplace(db);
+    watchers,
+    publicUrl,
+    modules: () => modules,
+  };
+  const marketplace = new Marketplace(db, config);
   const { packages } = marketplace;
-  const mover = new Mover({ host, pool, router, packages, cipher });
-  const fleet = new Fleet({ db, router, preparer, tries: config.migrations });
+  const tenancy = createTenancy(core, {
+    hostStrings,
+    groups,
+    packages,
+    jobs,
+    emptyOutbox: (target) => events.relay.empty(target),
+  });
+  const { locate, listDatabases } = tenancy;
+  const receipts = new Receipts({ hostTarget: host.target, locate });
+  const audit = createAudit(core, () => events.relay.flush());
+  const events: EventsFeature = await createEvents(core, {
+    jobs,
+    receipts,
+    locate,
+    listDatabases,
+    auditSinks: audit.sinks,
+  });
+  undo.push(() => events.close());
+  const settings = createSettings(core);
+  const outbound = createOutbound(core);
+  const email = createEmail(core, settings.store, outbound);
   const sessions = new Sessions(db, config.signIn);
-  const authenticator = new Authenticator(db, sessionSecret);
-  const endpoints = portalEndpoints({ db, cipher, router, groups, packages, mover, marketplace, sessions });
+  const sso = new SingleSignOn(db, settings.store, sessions, outbound);
+  const features: Feature[] = [
+    tenancy,
+    audit,
+    events,
+    createIntegration(core, locate),
+    settings,
+    outbound,
+    email,
+  ];
+  const endpoints = portalEndpoints({
+    db,
+    marketplace,
+    sessions,
+    sso,
+    tenancy,
+    events,
+    audit,
+    settings,
+    email,
+  });
 
+  // The modules.
   const registrations = [...executionRegistrations];
-  router.register(createRegistry(registrations));
+  for (const feature of features) feature.register?.(createRegistry(registrations));
   const loader = new Loader({
     kinds: [
       permissionKind,
       pageKind,
       apiKind,
       menuKind(config.hostId),
-      databaseKind({ db, pool, router, preparer, log }),
+      ...features.flatMap(({ kinds = [] }) => kinds),
     ],
     registrations,
     log,
@@ -144,51 +186,51 @@ async function wire(options: StartOptions, undo: UndoStack): Promise<Portal> {
     packages,
     log,
     folders: new ModuleFolders(config.dataDir),
-    system: systemModules(endpoints).map(instantiateSystemModule),
+    system: systemModules(endpoints, email.job).map(instantiateSystemModule),
     drainSeconds: config.modules.drainTimeoutSeconds,
   };
   const modules: ModuleHost = new ModuleHost(hostOptions);
-  undo.push(() => withdrawNode(db, node.id));
-  undo.push(() => modules.stop());
   await packages.addBundled(options.bundledFolder, log);
-  await startModules(modules, hostOptions);
+  await runModules(
+    { ...hostOptions, target: host.target, host: modules, marketplace, onFinished: recordOperation },
+    watchers,
+    undo,
+  );
 
-  await (config.migrations.seedOnStart
-    ? applyMigrations(db)
-    : addJob(db, planFleet, {}, { key: planFleet.name }));
-  jobs.work(config.migrations.concurrency, tenancyJobs({ db, modules, executor, fleet, mover }));
-  undo.push(() => jobs.stop());
-  const runner = new OperationRunner({ ...hostOptions, target: host.target, host: modules, marketplace });
-  const watchers = new Watchers(log);
-  undo.push(() => watchers.stop());
-  watchers.watch(modulesTopic, 5, () => modules.changes.run(() => modules.reconcile()));
-  watchers.watch(operationsTopic, 5, () => runner.runQueued());
-  watchers.watch("node", heartbeatSeconds, () => announceNode(db, node, modules.current));
-  watchers.watch("workers", workerHeartbeatSeconds, () => jobs.heartbeat());
+  // Background work, which stops before the modules do.
+  for (const feature of features) undo.push(() => feature.stop?.());
+  undo.push(() => Promise.all([watchers.stop(), jobs.stop()]));
+  for (const feature of features) await feature.start?.();
+  jobs.watch(watchers);
   watchers.watch("prune", 3600, () => sessions.prune());
   await watchers.listen(host);
 
+  const authenticator = new Authenticator(db, sessionSecret);
   const authenticate = authenticator.forApi.bind(authenticator);
   const visitParts = { db, executor, endpoints, log, locate, maxDepth: config.api.maxDepth };
   return {
     config,
     log,
     host,
+    pool,
+    cipher,
+    executor,
     modules,
     marketplace,
-    executor,
+    relay: events.relay,
     sessions,
+    sso,
     sessionSecret,
-    cipher,
     authenticate,
     api: new ApiHandler({
       limits: config.api,
       executor,
       log,
       idempotency: new Idempotency(receipts, cipher),
-      currentGeneration,
+      currentGeneration: () => modules.current,
       authenticate,
     }),
+    serveContract: (request, origin) => serveContract(core, request, origin),
     visit: async (request, headers) =>
       new Visit(visitParts, request, await authenticator.forSession(headers), headers),
     stop: () => undo.unwind(),

@@ -1,26 +1,37 @@
-import { chmodSync, readdirSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
-import { root, run } from "./set-up.js";
+import { root } from "./set-up.js";
 
 export async function buildCommand() {
   const dist = join(root, "dist");
-  rmSync(dist, { recursive: true, force: true });
-  await build({
+  for (const name of existsSync(dist) ? readdirSync(dist) : [])
+    if (name !== "types") rmSync(join(dist, name), { recursive: true });
+  const shared = {
     absWorkingDir: root,
-    entryPoints: { cli: "lib/cli/main.ts" },
     outdir: dist,
     bundle: true,
-    splitting: true,
     format: "esm",
     platform: "node",
     target: "node20",
     packages: "external",
-    chunkNames: "chunks/[name]-[hash]",
+  };
+  const entryPoints = {
+    cli: "lib/cli/main.ts",
+    sdk: "lib/sdk/index.ts",
+    testing: "lib/testing/index.ts",
+    "bundle-modules": "lib/toolchain/bundle-modules.ts",
+  };
+  await build({ ...shared, entryPoints, splitting: true, chunkNames: "chunks/[name]-[hash]" });
+  // Node wants the extensions that Next's own bundler does without.
+  await build({
+    ...shared,
+    entryPoints: { ui: "lib/ui/index.ts" },
+    alias: { "next/link": "next/link.js", "next/navigation": "next/navigation.js" },
   });
   chmodSync(join(dist, "cli.js"), 0o755);
-  for (const name of readdirSync(join(root, "modules"))) {
-    const args = ["module", "pack", join(root, "modules", name), "--out", join(dist, "modules")];
-    run(process.execPath, [join(dist, "cli.js"), ...args], { stdio: ["ignore", "ignore", 2] });
-  }
+  const once = join(dist, "bundle-modules.js");
+  await (await import(pathToFileURL(once).href)).bundleModules(join(root, "modules"), dist);
+  rmSync(once);
 }

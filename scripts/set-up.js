@@ -69,8 +69,16 @@ export async function buildCommand() {
   );
 }
 
-export async function buildAll() {
+/** What modules' editors read. */
+export async function buildTypes() {
   await buildCommand();
+  await whenStale("dist/types/.stamp", shared, "Writing type declarations…", async () => {
+    (await import("./build-types.js")).buildTypes();
+  });
+}
+
+export async function buildAll() {
+  await buildTypes();
   const inputs = [
     ...shared,
     "app",

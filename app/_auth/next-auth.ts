@@ -1,10 +1,12 @@
 import "server-only";
-import NextAuth, { CredentialsSignin } from "next-auth";
+import NextAuth, { CredentialsSignin, type NextAuthResult } from "next-auth";
 import Credentials from "next-auth/providers/credentials";
 import { z } from "zod";
+import type { SsoProvider } from "@/lib/auth/single-sign-on";
 import { PorticoError } from "@/lib/sdk/portico-error";
 import { web } from "@/lib/server/slot";
 import { tenantOfHost } from "@/lib/tenancy/tenant-of-host";
+import { completeSso, toNextAuthProvider } from "./sso-provider";
 
 export class SignInRefused extends CredentialsSignin {
   constructor(readonly reason: PorticoError) {
@@ -24,37 +26,36 @@ export function tenantOfRequest(headers: Headers): string | undefined {
   return tenantOfHost(headers.get("x-forwarded-host"), web().portal.config.tenantDomain);
 }
 
-const credentials = Credentials({
-  credentials: { email: {}, password: {}, tenant: {} },
-  async authorize(given, { headers }) {
-    const { email, password, tenant } = credentialsSchema.parse(given);
-    const { address } = web().requestOf(headers);
-    try {
-      return {
-        id: await web().portal.sessions.signIn({
-          email,
-          password,
-          tenant: tenantOfRequest(headers) ?? tenant,
-          address,
-        }),
-      };
-    } catch (error) {
-      throw PorticoError.is(error) ? new SignInRefused(error) : error;
-    }
-  },
-});
-
-// The cookie holds only the id of a row of Sys_Sessions, as its subject.
-export const { handlers, signIn, signOut } = NextAuth(() => {
+/** next-auth for one request, with the identity provider of the side that it is about. Its cookie holds only a session's id. */
+export function createAuth(headers: Headers, sso?: SsoProvider): NextAuthResult {
   const { config, sessions, sessionSecret, log } = web().portal;
-  return {
+  const origin = web().requestOf(headers);
+  const credentials = Credentials({
+    credentials: { email: {}, password: {}, tenant: {} },
+    async authorize(given) {
+      const typed = credentialsSchema.parse(given);
+      try {
+        return {
+          id: await sessions.signIn(
+            { ...typed, tenant: tenantOfRequest(headers) ?? typed.tenant, address: origin.address },
+            origin,
+          ),
+        };
+      } catch (error) {
+        throw PorticoError.is(error) ? new SignInRefused(error) : error;
+      }
+    },
+  });
+  return NextAuth({
     secret: sessionSecret,
     trustHost: true,
     basePath: "/api/auth",
     pages: { signIn: "/login", error: "/login" },
     session: { strategy: "jwt", maxAge: Math.ceil(config.signIn.sessionHours * 3600) },
-    providers: [credentials],
+    providers: [sso ? toNextAuthProvider(sso) : credentials],
     callbacks: {
+      ...(sso && { signIn: completeSso(sso, origin) }),
+      jwt: ({ token }) => ({ sub: token.sub }),
       session: async ({ session, token }) => ({
         expires: session.expires,
         user: await sessions.userOf(token.sub),
@@ -65,8 +66,11 @@ export const { handlers, signIn, signOut } = NextAuth(() => {
         "token" in message && message.token?.sub ? sessions.end(message.token.sub) : undefined,
     },
     logger: {
-      error: (error) =>
-        error instanceof CredentialsSignin ? undefined : log.warn("Signing in failed", { error }),
+      error(error) {
+        const cause = (error.cause as { err?: unknown } | undefined)?.err ?? error;
+        if (!(error instanceof CredentialsSignin))
+          log.warn("Signing in failed", { request: origin.requestId, error: cause });
+      },
     },
-  };
-});
+  });
+}

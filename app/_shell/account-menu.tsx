@@ -5,6 +5,7 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { Menu, MenuEntry } from "@/lib/ui/menu";
 import { logOut } from "../login/actions";
+import { setCookie } from "./set-cookie";
 
 const themes = [
   { name: "light", label: "Light theme", Icon: Sun },
@@ -13,8 +14,7 @@ const themes = [
 ];
 
 function chooseTheme(name: string): void {
-  // biome-ignore lint/suspicious/noDocumentCookie: the newer interface needs HTTPS
-  document.cookie = `theme=${name}; path=/; max-age=31536000; samesite=lax`;
+  setCookie("theme", name);
   document.documentElement.dataset.theme = name;
 }
 

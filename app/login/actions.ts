@@ -1,23 +1,50 @@
 "use server";
 
+import { headers } from "next/headers";
 import { redirect } from "next/navigation";
 import type { ActionResult } from "@/lib/sdk/action";
-import { SignInRefused, signIn, signOut } from "../_auth/next-auth";
+import { PorticoError } from "@/lib/sdk/portico-error";
+import { web } from "@/lib/server/slot";
+import { createAuth, SignInRefused, tenantOfRequest } from "../_auth/next-auth";
 import { localPath } from "./local-path";
 
 export async function logIn(...args: unknown[]): Promise<ActionResult> {
   const form = args.at(-1);
   const field = (name: string): string => String((form instanceof FormData && form.get(name)) || "");
   const values = { email: field("email"), tenant: field("tenant") };
+  const request = await headers();
+  let next = localPath(field("next"));
   try {
-    await signIn("credentials", { ...values, password: field("password"), redirect: false });
-  } catch (error) {
-    if (!(error instanceof SignInRefused)) throw error;
-    return { ok: false, code: error.reason.code, message: error.reason.message, fields: {}, values };
+    if (field("method") === "sso")
+      next = await startSso(request, tenantOfRequest(request) ?? values.tenant, next);
+    else
+      await createAuth(request).signIn("credentials", {
+        ...values,
+        password: field("password"),
+        redirect: false,
+      });
+  } catch (thrown) {
+    const error = thrown instanceof SignInRefused ? thrown.reason : thrown;
+    if (!PorticoError.is(error)) throw error;
+    return { ok: false, code: error.code, message: error.message, fields: {}, values };
   }
-  redirect(localPath(field("next")));
+  redirect(next);
+}
+
+/** Returns the provider's address for the browser to go to. */
+async function startSso(request: Headers, tenant: string, redirectTo: string): Promise<string> {
+  const { sso } = web().portal;
+  const provider = await sso.providerFor(tenant);
+  if (!provider)
+    throw new PorticoError(
+      "not-found",
+      "SsoNotSetUp",
+      "Single sign-on is not set up there. Check the tenant's name, or use your password.",
+    );
+  await sso.check(provider);
+  return createAuth(request, provider).signIn(provider.id, { redirect: false, redirectTo });
 }
 
 export async function logOut(): Promise<void> {
-  await signOut({ redirect: false });
+  await createAuth(await headers()).signOut({ redirect: false });
 }

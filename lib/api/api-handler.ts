@@ -1,5 +1,6 @@
-import { decodeSegments, segmentsOf } from "../base/route-pattern";
+import { decodeSegments, type RouteParams, segmentsOf } from "../base/route-pattern";
 import type { ConfigFile } from "../config/config-file";
+import { unaudited, type WithinWork } from "../execution/audited";
 import type { Executor } from "../execution/executor";
 import { publicError } from "../execution/expected-error";
 import { parseInput } from "../execution/parse-input";
@@ -8,7 +9,7 @@ import type { Origin } from "../execution/work";
 import type { Generation } from "../modules/loading/generation";
 import type { Logger } from "../sdk/context";
 import { PorticoError } from "../sdk/portico-error";
-import { apiOf } from "./api-routes";
+import { type ApiRoute, apiOf } from "./api-routes";
 import { callEndpoint } from "./call-endpoint";
 import { chooseRoute, noSuchRoute } from "./choose-route";
 import type { Answer, Idempotency } from "./idempotency";
@@ -88,7 +89,7 @@ export class ApiHandler {
   }
 
   private async serve(call: Call, moduleId: string, segments: string[]): Promise<Response> {
-    const { limits, executor, idempotency } = this.options;
+    const { limits, executor } = this.options;
     const { request, url, origin, principal, generation, headers } = call;
     const module = generation.find(moduleId, principal.tenant?.disabledModules);
     if (!module) throw noSuchRoute();
@@ -99,6 +100,25 @@ export class ApiHandler {
       limits,
       headers,
     );
+    const audited = route.endpoint.method === "GET" ? unaudited : executor.audited;
+    const { body, isReplay } = await audited(
+      { kind: "api", principal, origin, moduleId, action: route.name },
+      (within) => this.answer(call, moduleId, route, params, within),
+    );
+    if (isReplay) headers["idempotent-replayed"] = "true";
+    if (body !== null) headers["content-type"] = "application/json; charset=utf-8";
+    return new Response(body, { status: route.endpoint.status ?? 200, headers });
+  }
+
+  private async answer(
+    call: Call,
+    moduleId: string,
+    route: ApiRoute,
+    params: RouteParams,
+    within: WithinWork,
+  ): Promise<Answer> {
+    const { limits, executor, idempotency } = this.options;
+    const { request, url, origin, principal, generation } = call;
     const { endpoint } = route;
     authorise(principal, endpoint.permission);
 
@@ -113,7 +133,7 @@ export class ApiHandler {
     const apiVersion = route.version?.text ?? null;
     const key = endpoint.method === "POST" ? request.headers.get("idempotency-key") : null;
     const options = { principal, moduleId, generation, origin, isReadOnly: endpoint.method === "GET" };
-    const { body, isReplay } = await executor.run(options, (work) => {
+    return executor.run(options, (work) => {
       const answer = async (): Promise<Answer> => {
         const output = await callEndpoint(endpoint, input, work.context, {
           apiVersion,
@@ -121,10 +141,9 @@ export class ApiHandler {
         });
         return { body: endpoint.status === 204 ? null : JSON.stringify(output ?? null) };
       };
-      return key === null ? answer() : idempotency.once(work, key, [route.name, apiVersion, fields], answer);
+      return within(work, input, () =>
+        key === null ? answer() : idempotency.once(work, key, [route.name, apiVersion, fields], answer),
+      );
     });
-    if (isReplay) headers["idempotent-replayed"] = "true";
-    if (body !== null) headers["content-type"] = "application/json; charset=utf-8";
-    return new Response(body, { status: endpoint.status ?? 200, headers });
   }
 }

@@ -32,10 +32,15 @@ export class Idempotency {
     const fingerprint = sha256(
       JSON.stringify(request, (_, value) => (value instanceof File ? [value.name, value.size] : value)),
     );
-    const earlier = await this.receipts.claim(work, key, keepSeconds);
+    const earlier = await this.receipts.claim(work, work.moduleId, key, keepSeconds);
     if (!earlier?.value) {
       const { body } = await answer();
-      await this.receipts.keep(work, key, this.cipher.seal(JSON.stringify([fingerprint, body])));
+      await this.receipts.keep(
+        work,
+        work.moduleId,
+        key,
+        this.cipher.seal(JSON.stringify([fingerprint, body])),
+      );
       return { body };
     }
     const [firstFingerprint, body] = JSON.parse(this.cipher.open(earlier.value));

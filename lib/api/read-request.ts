@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import { decodeText } from "../base/decode-text";
 import { describeError } from "../base/describe-error";
+import { readLimited } from "../base/read-limited";
 import type { RouteParams } from "../base/route-pattern";
 import { coerceFields, innermost } from "../execution/coerce-fields";
 import type { Endpoint } from "../sdk/api";
@@ -86,14 +87,7 @@ export async function readBody(request: Request, maxBytes: number): Promise<Buff
   const length = request.headers.get("content-length");
   if (Number(length) > maxBytes) throw tooLarge();
   if (length !== null) return Buffer.from(await request.arrayBuffer());
-  const chunks: Uint8Array[] = [];
-  const reader = request.body?.getReader();
-  for (let size = 0, part = await reader?.read(); part?.value; part = await reader?.read()) {
-    size += part.value.length;
-    if (size > maxBytes) throw tooLarge();
-    chunks.push(part.value);
-  }
-  return Buffer.concat(chunks);
+  return readLimited(request.body, maxBytes, tooLarge);
 }
 
 function describeSize(bytes: number): string {

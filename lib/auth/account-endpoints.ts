@@ -5,10 +5,26 @@ import { defineEndpoint } from "../sdk/api";
 import { PorticoError } from "../sdk/portico-error";
 import { setPassword } from "./accounts";
 import { passwordSchema } from "./passwords";
+import { manageSso } from "./permissions";
 import type { Sessions } from "./sessions";
+import type { SingleSignOn } from "./single-sign-on";
 
-export function accountEndpoints(db: HostDb, sessions: Sessions) {
+export function accountEndpoints(db: HostDb, sessions: Sessions, sso: SingleSignOn) {
   return {
+    testSingleSignOn: defineEndpoint({
+      method: "POST",
+      path: "/sso/test",
+      summary: "Check that the saved authority answers as an OpenID provider",
+      permission: manageSso,
+      input: z.object({}),
+      output: z.void(),
+      status: 204,
+      async run(_, { tenant }) {
+        const provider = await sso.providerFor(tenant?.id ?? "");
+        if (!provider) throw new PorticoError("conflict", "SsoNotSetUp", "Save an authority first.");
+        await sso.check(provider);
+      },
+    }),
     changePassword: defineEndpoint({
       method: "PUT",
       path: "/account/password",

@@ -33,7 +33,7 @@ test("guesses are throttled, also when they arrive together, without locking out
 
 test("revoking a permission or disabling a user counts from the next request", async () => {
   const { harness, admin } = shared;
-  const reader = await harness.as({ permissions: ["portico.users.view"] });
+  const reader = await harness.as({ permissions: ["identity.users.view"] });
   const status = async () => (await reader.api("/api/portico/users")).status;
   expect(await status()).toBe(200);
   await admin.api(`/api/portico/roles/${reader.user.id}`, {
@@ -77,7 +77,7 @@ test("the last administrator cannot be removed, even by two at once", async () =
 
 test("nobody gives out or takes over more than they hold, or reaches another side", async () => {
   const { harness, admin } = shared;
-  const manager = await harness.as({ permissions: ["portico.users.manage", "portico.roles.manage"] });
+  const manager = await harness.as({ permissions: ["identity.users.manage", "identity.roles.manage"] });
   const codeOf = async (caller, path, call) => (await caller.api(`/api/portico${path}`, call)).body.code;
   expect(
     await codeOf(manager, "/roles", { body: { name: "More", permissions: ["portico.modules.manage"] } }),
@@ -117,7 +117,7 @@ test("a token is stored hashed, and ends with its expiry, its limits or its revo
   expect((await caller.api("/api/portico/tokens", { body: { name: "Child" } })).body.code).toBe(
     "SessionNeeded",
   );
-  await change("permissions = '{portico.users.view}'");
+  await change("permissions = '{identity.users.view}'");
   expect(await statuses()).toEqual([200, 403]);
   await change(`"expiresAt" = now()`);
   expect(await statuses()).toEqual([401, 401]);

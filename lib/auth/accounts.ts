@@ -1,7 +1,7 @@
 import { and, eq, ne, sql } from "drizzle-orm";
 import type { HostDb } from "../data/host-database";
 import { ofSide } from "../data/of-side";
-import { attempts, roles, sessions, userRoles, users } from "../data/tables/identity";
+import { accountLinks, attempts, roles, sessions, userRoles, users } from "../data/tables/identity";
 import { PorticoError } from "../sdk/portico-error";
 import { generatePassword, hashPassword } from "./passwords";
 
@@ -88,6 +88,7 @@ export async function setPassword(
     .update(users)
     .set({ passwordHash: await hashPassword(password) })
     .where(eq(users.id, userId));
+  await db.delete(accountLinks).where(eq(accountLinks.userId, userId));
   await db
     .delete(sessions)
     .where(and(eq(sessions.userId, userId), keptSessionId ? ne(sessions.id, keptSessionId) : undefined));

@@ -2,11 +2,16 @@ import { type Principal, sideOf } from "../execution/principal";
 import type { Generation } from "../modules/loading/generation";
 import { definePermission, type Permission } from "../sdk/permission";
 
-export const viewUsers = definePermission("portico.users.view", "View users");
-export const manageUsers = definePermission("portico.users.manage", "Manage users");
-export const manageRoles = definePermission("portico.roles.manage", "Manage roles");
-export const manageTokens = definePermission("portico.tokens.manage", "Create and revoke API tokens");
-export const visitTenants = definePermission("portico.tenants.visit", "Open the portal as a tenant", {
+export const viewUsers = definePermission("identity.users.view", "View users");
+export const manageUsers = definePermission("identity.users.manage", "Manage users");
+export const manageRoles = definePermission("identity.roles.manage", "Manage roles");
+export const manageTokens = definePermission("identity.tokens.manage", "Create and revoke API tokens");
+// Whoever chooses the identity provider can have it vouch for anyone.
+export const manageSso = definePermission(
+  "identity.sso.manage",
+  "Set up single sign-on (amounts to full access)",
+);
+export const visitTenants = definePermission("tenancy.tenants.visit", "Open the portal as a tenant", {
   side: "host",
 });
 

@@ -1,13 +1,16 @@
 import { and, eq, gt, lt, sql } from "drizzle-orm";
+import { describeError } from "../base/describe-error";
 import { isUuid } from "../base/is-uuid";
 import type { Config } from "../config/load-config";
 import type { HostDb } from "../data/host-database";
 import { ofSide } from "../data/of-side";
 import { attempts, sessions, users } from "../data/tables/identity";
 import type { TenantRecord } from "../data/tables/tenants";
+import type { Origin } from "../execution/work";
 import { PorticoError } from "../sdk/portico-error";
 import { findTenant, slugOf } from "../tenancy/find-tenant";
 import { verifyPassword } from "./passwords";
+import { recordSignIn } from "./record-sign-in";
 import { countAttempt, forgetAttempts, refuseIfThrottled } from "./throttle";
 
 export interface Credentials {
@@ -28,16 +31,36 @@ export class Sessions {
   ) {}
 
   /** Returns the new session's id. */
-  async signIn(credentials: Credentials): Promise<string> {
+  async signIn(credentials: Credentials, origin?: Origin): Promise<string> {
     const tenant = credentials.tenant.trim() ? await findTenant(this.db, credentials.tenant) : null;
     const user = await this.checkPassword(credentials, tenant);
-    if (!user)
-      throw new PorticoError(
-        "unauthenticated",
-        "WrongCredentials",
-        "The email, password or tenant is wrong.",
-      );
-    return this.begin(user, tenant ?? null);
+    const email = user?.email ?? (await this.knownEmail(credentials.email, tenant));
+    const record = { action: "Sign in", email, userId: user?.id, tenantId: tenant?.id, origin };
+    try {
+      if (!user)
+        throw new PorticoError(
+          "unauthenticated",
+          "WrongCredentials",
+          "The email, password or tenant is wrong.",
+        );
+      const sessionId = await this.begin(user, tenant ?? null);
+      await recordSignIn(this.db, record);
+      return sessionId;
+    } catch (error) {
+      await recordSignIn(this.db, { ...record, error: describeError(error) });
+      throw error;
+    }
+  }
+
+  /** Blank unless it is an account's, since people type passwords into the wrong field. */
+  private async knownEmail(typed: string, tenant: TenantRecord | null | undefined): Promise<string> {
+    const email = typed.trim().toLowerCase();
+    return (await this.db.$count(
+      users,
+      and(ofSide(users.tenantId, tenant?.id ?? null), eq(users.email, email)),
+    )) > 0
+      ? email
+      : "";
   }
 
   /** For a user who has proved who they are. */

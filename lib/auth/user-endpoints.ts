@@ -4,7 +4,7 @@ import { z } from "zod";
 import { errorCode } from "../base/describe-error";
 import type { HostDb } from "../data/host-database";
 import { ofSide } from "../data/of-side";
-import { roles, sessions, userRoles, users } from "../data/tables/identity";
+import { accountLinks, roles, sessions, userRoles, users } from "../data/tables/identity";
 import { workOf } from "../execution/work";
 import { defineEndpoint } from "../sdk/api";
 import { containsText } from "../sdk/contains-text";
@@ -14,6 +14,7 @@ import { pageInput, pageOf } from "../sdk/paging";
 import { PorticoError } from "../sdk/portico-error";
 import { changeAccounts, setPassword } from "./accounts";
 import { refuseEscalation } from "./grants";
+import { sendLink } from "./link-endpoints";
 import { emailSchema, hashPassword, passwordSchema } from "./passwords";
 import { manageUsers, viewUsers } from "./permissions";
 
@@ -48,7 +49,7 @@ const userColumns = {
 const sideOf = ({ tenant }: Context): string | null => tenant?.id ?? null;
 
 /** A user of the caller's side whom the caller may manage. */
-export async function getManagedUser(db: HostDb, id: string, context: Context): Promise<UserView> {
+async function getManagedUser(db: HostDb, id: string, context: Context): Promise<UserView> {
   const [user] = await db
     .select(userColumns)
     .from(users)
@@ -123,8 +124,12 @@ export function userEndpoints(db: HostDb) {
       path: "/users",
       summary: "Create a user",
       permission: manageUsers,
-      input: userInput.extend({ password: passwordSchema.optional() }),
-      output: userSchema,
+      input: userInput.extend({
+        password: passwordSchema.optional().describe("Leave it out to invite them."),
+      }),
+      output: userSchema.extend({
+        link: z.string().optional().describe("The invitation, if it could not be emailed."),
+      }),
       status: 201,
       async run({ name, email, password, roleIds }, context) {
         const values = {
@@ -133,7 +138,7 @@ export function userEndpoints(db: HostDb) {
           email,
           passwordHash: password && (await hashPassword(password)),
         };
-        return changeAccounts(db, sideOf(context), async (transaction) => {
+        const user = await changeAccounts(db, sideOf(context), async (transaction) => {
           const id = randomUUID();
           await transaction
             .insert(users)
@@ -142,7 +147,21 @@ export function userEndpoints(db: HostDb) {
           await assignRoles(transaction, id, roleIds, context);
           return getManagedUser(transaction, id, context);
         });
+        return { ...user, link: password ? undefined : await sendLink(db, user, "invitation", context) };
       },
+    }),
+    inviteUser: defineEndpoint({
+      method: "POST",
+      path: "/users/[id]/invitation",
+      summary: "Email a user a link for choosing a password",
+      permission: manageUsers,
+      input: z.object({ id: z.uuid() }),
+      output: z.object({
+        link: z.string().optional().describe("For you to pass on, if no mail server is set up."),
+      }),
+      run: async ({ id }, context) => ({
+        link: await sendLink(db, await getManagedUser(db, id, context), "invitation", context),
+      }),
     }),
     updateUser: defineEndpoint({
       method: "PATCH",
@@ -164,6 +183,8 @@ export function userEndpoints(db: HostDb) {
             .where(eq(users.id, id))
             .catch(refuseTakenEmail);
           if (roleIds) await assignRoles(transaction, id, roleIds, context);
+          // Whoever holds an open link would get what the account has become.
+          await transaction.delete(accountLinks).where(eq(accountLinks.userId, id));
           if (password) await setPassword(transaction, id, password, workOf(context).principal.sessionId);
           if (values.isEnabled === false) await transaction.delete(sessions).where(eq(sessions.userId, id));
         }),

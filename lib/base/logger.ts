@@ -2,6 +2,8 @@ import { pino } from "pino";
 import type { Logger, LogMethod } from "../sdk/context";
 import { describeError, errorCode, unwrapError } from "./describe-error";
 
+import { mapStack } from "./map-stack";
+
 export interface PortalLogger extends Logger {
   child(bindings: Record<string, unknown>): PortalLogger;
 }
@@ -44,6 +46,6 @@ function serializeError(thrown: unknown): Record<string, unknown> {
   return {
     message: describeError(error),
     code: errorCode(error),
-    stack: error instanceof Error ? error.stack : undefined,
+    stack: error instanceof Error ? mapStack(error.stack ?? "") : undefined,
   };
 }

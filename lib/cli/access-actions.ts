@@ -7,6 +7,7 @@ import { parseInput } from "../execution/parse-input";
 import type { PortalConnection } from "../portal/connect-portal";
 import { PorticoError } from "../sdk/portico-error";
 import { getTenant } from "../tenancy/find-tenant";
+import { audited } from "./audited";
 
 async function sideNamed({ db }: PortalConnection, tenant: string | undefined): Promise<string | null> {
   return tenant === undefined ? null : (await getTenant(db, tenant)).id;
@@ -16,12 +17,12 @@ export async function createAdministratorToken(
   portal: PortalConnection,
   { tenant, ...input }: { tenant?: string; name?: string },
 ): ReturnType<typeof createToken> {
-  const [administrator] = await listAdministrators(portal.db, await sideNamed(portal, tenant));
-  return createToken(
-    portal.db,
-    administrator?.id as string,
-    await parseInput(tokenInput, input, portal.config.api.maxDepth),
-  );
+  const { db, config } = portal;
+  const tenantId = await sideNamed(portal, tenant);
+  const [administrator] = await listAdministrators(db, tenantId);
+  const create = async () =>
+    createToken(db, administrator?.id as string, await parseInput(tokenInput, input, config.api.maxDepth));
+  return audited(db, "createToken", input, create, tenantId);
 }
 
 export async function resetUserPassword(
@@ -29,7 +30,14 @@ export async function resetUserPassword(
   email: string,
   tenant: string | undefined,
 ): Promise<string> {
-  return resetPassword(portal.db, await sideNamed(portal, tenant), email);
+  const tenantId = await sideNamed(portal, tenant);
+  return audited(
+    portal.db,
+    "resetPassword",
+    { email },
+    () => resetPassword(portal.db, tenantId, email),
+    tenantId,
+  );
 }
 
 export async function fetchClient(url: string, token: string | undefined): Promise<string> {

@@ -1,6 +1,7 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import type { Command } from "commander";
+import { audited } from "./audited";
 import { print } from "./output";
 import { typedPath } from "./typed-path";
 import { withPortal } from "./with-portal";
@@ -42,9 +43,9 @@ export function addAccessCommands(program: Command): void {
     .description("encrypt stored secrets again, from PORTICO_PREVIOUS_SECRET to PORTICO_SECRET")
     .action((_: object, command: Command) =>
       withPortal(async (portal) => {
-        const count = await (await import("../data/rotate-secrets")).rotateSecrets(
-          portal.db,
-          await portal.cipher(),
+        const { rotateSecrets } = await import("../data/rotate-secrets");
+        const count = await audited(portal.db, "rotateSecrets", {}, async () =>
+          rotateSecrets(portal.db, await portal.cipher()),
         );
         print(
           command,

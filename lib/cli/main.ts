@@ -6,6 +6,7 @@ import { PorticoError } from "../sdk/portico-error";
 import { addAccessCommands } from "./access-commands";
 import { addAuthorCommands } from "./author-commands";
 import { addModuleCommands } from "./module-commands";
+import { addPublisherCommands } from "./publisher-commands";
 import { addStartCommand } from "./start-command";
 import { addTenantCommands } from "./tenant-commands";
 
@@ -20,6 +21,9 @@ const moduleCommand = program.command("module").description("manage and write mo
 addModuleCommands(moduleCommand);
 addAuthorCommands(moduleCommand);
 addTenantCommands(program.command("tenant").description("manage tenants and their databases"));
+addPublisherCommands(
+  program.command("publisher").description("make signing keys, and manage the trusted ones"),
+);
 addAccessCommands(program);
 
 try {

@@ -1,5 +1,4 @@
 import { open } from "node:fs/promises";
-import { userInfo } from "node:os";
 import type { Command } from "commander";
 import type { z } from "zod";
 import { describeError } from "../base/describe-error";
@@ -7,6 +6,7 @@ import type { Operation } from "../modules/operations/operation-queue";
 import { type OperationRequest, operationRequestSchema } from "../modules/operations/operation-request";
 import type { PortalConnection } from "../portal/connect-portal";
 import { PorticoError } from "../sdk/portico-error";
+import { audited, commandUser } from "./audited";
 import { note, print, table } from "./output";
 import { typedPath } from "./typed-path";
 import { follow, withPortal } from "./with-portal";
@@ -35,9 +35,7 @@ export function addModuleCommands(module: Command): void {
       .option(...unsignedFlag)
       .option("--allow-downgrade", "accept a version older than the installed one")
       .action((source: string, flags: Flags, command: Command) =>
-        withPortal(async (portal) =>
-          operate(portal, command, { ...flags, kind, ...(await findSource(portal, source)) }),
-        ),
+        withPortal((portal) => install(portal, command, source, { ...flags, kind })),
       );
   }
   const simple = (kind: OperationRequest["kind"], description: string): Command =>
@@ -67,7 +65,9 @@ export function addModuleCommands(module: Command): void {
 function list({ available }: { available?: boolean }, command: Command): Promise<void> {
   return withPortal(async ({ marketplace }) => {
     const { summariseModules } = await import("../modules/module-summary");
-    const modules = summariseModules(await marketplace.inventory()).filter(({ state }) => available || state);
+    const modules = summariseModules(await marketplace.inventory(available ? 30 : 2)).filter(
+      ({ state }) => available || state,
+    );
     const rows = modules.map(({ id, version, state, isEnabled, isSystem, reason, waitingFor, update }) => {
       const notes = [
         isSystem && "system",
@@ -87,15 +87,33 @@ function list({ available }: { available?: boolean }, command: Command): Promise
   });
 }
 
-async function findSource(
-  { marketplace }: PortalConnection,
+async function install(
+  portal: PortalConnection,
+  command: Command,
   source: string,
-): Promise<{ moduleId: string; version?: string }> {
+  request: Flags & Pick<OperationRequest, "kind">,
+): Promise<void> {
   const [, moduleId, version] = /^([a-z0-9-]+)(?:@(.+))?$/i.exec(source) ?? [];
   if (moduleId && !source.endsWith(".tgz"))
-    return { moduleId, version: version === "latest" ? undefined : version };
-  const { manifest } = await marketplace.packages.add(await readArchive(source), "upload");
-  return { moduleId: manifest.id, version: manifest.version };
+    return operate(portal, command, {
+      ...request,
+      moduleId,
+      version: version === "latest" ? undefined : version,
+    });
+  const { marketplace } = portal;
+  await portal.requireNode();
+  const { manifest, isNew } = await marketplace.upload(await readArchive(source));
+  const ofFile = operationRequestSchema.parse({
+    ...request,
+    moduleId: manifest.id,
+    version: manifest.version,
+  });
+  await marketplace.approve(ofFile).catch(async (error: unknown) => {
+    // A refusal leaves nothing behind.
+    if (isNew) await marketplace.packages.remove(manifest.id, manifest.version);
+    throw error;
+  });
+  await operate(portal, command, ofFile);
 }
 
 async function readArchive(path: string): Promise<Buffer> {
@@ -127,14 +145,6 @@ export async function runOperation(
   await portal.requireNode();
   const { id } = await marketplace.request(operationRequestSchema.parse(request), commandUser());
   return follow(portal, () => marketplace.operations.get(id), report);
-}
-
-export function commandUser(): string {
-  try {
-    return `${userInfo().username} (command line)`;
-  } catch {
-    return "Command line";
-  }
 }
 
 async function operate(
@@ -173,7 +183,9 @@ async function switchForTenant(
     import("../tenancy/tenants"),
   ]);
   const tenant = await getTenant(db, name);
-  await switchModule(db, tenant, moduleId, isEnabled);
+  await audited(db, "switchTenantModule", { moduleId, tenant: tenant.name, isEnabled }, () =>
+    switchModule(db, tenant, moduleId, isEnabled),
+  );
   print(
     command,
     { moduleId, tenant: tenant.name, isEnabled },

@@ -7,6 +7,7 @@ import { getTenant } from "../tenancy/find-tenant";
 import { type FleetPage, readFleet } from "../tenancy/fleet/fleet-status";
 import { applyMigrations } from "../tenancy/fleet/fleet-tasks";
 import { createTenant, listTenants, newTenant } from "../tenancy/tenants";
+import { audited } from "./audited";
 import { note, table } from "./output";
 import { follow, waitFor } from "./with-portal";
 
@@ -15,7 +16,9 @@ type Result = [data: unknown, text: string];
 const everything = { limit: 1_000_000, offset: 0 };
 
 export async function create({ db, config }: PortalConnection, input: object): Promise<Result> {
-  const tenant = await createTenant(db, await parseInput(newTenant, input, config.api.maxDepth));
+  const tenant = await audited(db, "createTenant", input, async () =>
+    createTenant(db, await parseInput(newTenant, input, config.api.maxDepth)),
+  );
   const password = tenant.adminPassword
     ? `\n  Password: ${tenant.adminPassword}\nThe password is shown only this once.`
     : "";
@@ -42,7 +45,9 @@ export async function list({ db }: PortalConnection): Promise<Result> {
 export async function migrate(portal: PortalConnection, name: string | undefined): Promise<Result> {
   await portal.requireNode();
   const tenantId = name === undefined ? undefined : (await getTenant(portal.db, name)).id;
-  const { counts, items } = await settle(portal, tenantId);
+  const { counts, items } = await audited(portal.db, "applyMigrations", { tenant: name }, () =>
+    settle(portal, tenantId),
+  );
   return [{ counts, items }, `Every database is current (${counts.current} checked).`];
 }
 
@@ -90,11 +95,13 @@ export async function setConnection(
     data: moveData ? "move" : "start-empty",
     replaceExisting: replace,
   };
-  const queued = await changeConnections(
-    db,
-    await portal.cipher(),
-    tenant.id,
-    await parseInput(connectionChange, input, config.api.maxDepth),
+  const queued = await audited(db, "changeConnections", { ...input, tenant: tenant.name }, async () =>
+    changeConnections(
+      db,
+      await portal.cipher(),
+      tenant.id,
+      await parseInput(connectionChange, input, config.api.maxDepth),
+    ),
   );
   if (!queued)
     note(

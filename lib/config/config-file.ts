@@ -3,6 +3,11 @@ import { parseApiVersion } from "../base/api-version";
 
 const seconds = z.number().positive().max(3600);
 
+const webAddress = z.url({
+  protocol: /^https?$/,
+  error: "must be an address that starts with https:// or http://",
+});
+
 /** The shape of portico.config.json. docs/configuration.md describes each key. */
 export const configFileSchema = z.strictObject({
   connectionStrings: z.record(z.string(), z.string()).default({}),
@@ -13,11 +18,16 @@ export const configFileSchema = z.strictObject({
     )
     .default({}),
   tenantDomain: z.string().toLowerCase().default("localhost"),
+  publicUrl: webAddress.transform((url) => url.replace(/\/$/, "")).optional(),
   hostId: z.string().min(1).default("admin"),
   trustedProxies: z.int().min(0).default(0),
   logLevel: z.enum(["info", "warn", "error", "silent"]).default("info"),
   modules: z
-    .strictObject({ loadTimeoutSeconds: seconds.default(10), drainTimeoutSeconds: seconds.default(30) })
+    .strictObject({
+      loadTimeoutSeconds: seconds.default(10),
+      drainTimeoutSeconds: seconds.default(30),
+      requireSignatures: z.boolean().default(false),
+    })
     .prefault({}),
   pool: z
     .strictObject({
@@ -50,6 +60,31 @@ export const configFileSchema = z.strictObject({
       anonymousRequestsPerMinute: z.int().min(1).default(1200),
     })
     .prefault({}),
+  events: z
+    .strictObject({
+      maxAttempts: z.int().min(1).max(100).default(10),
+      retrySeconds: seconds.default(1),
+      firstAttemptSeconds: seconds.default(2),
+      handlerTimeoutSeconds: seconds.default(120),
+      concurrency: z.int().min(1).max(100).default(8),
+      sweepSeconds: seconds.default(60),
+      retentionDays: z.int().min(1).max(3650).default(30),
+      exchange: z
+        .string()
+        .regex(/^[\w.:-]{1,200}$/, "must be letters, digits, dots and hyphens")
+        .optional(),
+    })
+    .prefault({}),
+  integration: z
+    .strictObject({
+      serve: z.array(z.string()).default([]),
+      remote: z
+        .record(z.string(), z.strictObject({ url: webAddress, timeoutSeconds: seconds.default(10) }))
+        .default({}),
+    })
+    .prefault({}),
+  outbound: z.strictObject({ allow: z.array(z.string().trim().toLowerCase()).default([]) }).prefault({}),
+  audit: z.strictObject({ retentionDays: z.int().min(1).max(36_500).default(365) }).prefault({}),
   signIn: z
     .strictObject({
       maxFailures: z.int().min(1).default(5),

@@ -21,6 +21,10 @@ export interface Config extends Omit<ConfigFile, "connectionStrings"> {
   readonly dataDir: string;
   readonly secret: string | undefined;
   readonly previousSecret: string | undefined;
+  readonly brokerUrl: string | undefined;
+  readonly integrationKey: string | undefined;
+  readonly metricsToken: string | undefined;
+  readonly registry: { readonly url: string; readonly token: string | undefined } | undefined;
   readonly adminEmail: string;
   readonly adminPassword: string | undefined;
   /** By name in lower case. */
@@ -41,6 +45,23 @@ const environmentSchema = z.object({
   PORTICO_DATA_DIR: z.string().trim().default(".portico"),
   PORTICO_SECRET: z.string().trim().optional(),
   PORTICO_PREVIOUS_SECRET: z.string().trim().optional(),
+  PORTICO_BROKER_URL: z
+    .url({ protocol: /^amqps?$/, error: "must start with amqp:// or amqps://" })
+    .optional(),
+  PORTICO_INTEGRATION_KEY: z.string().trim().min(16, "must have at least 16 characters").optional(),
+  PORTICO_METRICS_TOKEN: z.string().trim().optional(),
+  PORTICO_REGISTRY: z
+    .url({ protocol: /^https?$/, error: "must start with https:// or http://" })
+    .refine(
+      (url) => !url.includes("@") || !new URL(url).username,
+      "must hold no user or password; use PORTICO_REGISTRY_TOKEN",
+    )
+    .optional(),
+  PORTICO_REGISTRY_TOKEN: z
+    .string()
+    .trim()
+    .regex(/^[!-~]+$/, "must be a single word")
+    .optional(),
   PORTICO_ADMIN_EMAIL: z
     .string()
     .trim()
@@ -67,8 +88,21 @@ export async function loadConfig(folder: string, processEnvironment: Environment
     const problems = parsed.error.issues.map((issue) => `${issue.path.join()} ${issue.message}.`);
     throw new PorticoError("invalid", "InvalidSetting", [...new Set(problems)].join(" "));
   }
+  const { serve, remote } = file.integration;
+  if (!parsed.data.PORTICO_INTEGRATION_KEY && serve.length + Object.keys(remote).length > 0) {
+    throw new PorticoError(
+      "invalid",
+      "InvalidSetting",
+      `"integration" in ${configFileName} needs PORTICO_INTEGRATION_KEY, the same on both portals.`,
+    );
+  }
+  const { PORTICO_REGISTRY: registryUrl, PORTICO_REGISTRY_TOKEN: token } = parsed.data;
   return {
     ...file,
+    brokerUrl: parsed.data.PORTICO_BROKER_URL,
+    integrationKey: parsed.data.PORTICO_INTEGRATION_KEY,
+    metricsToken: parsed.data.PORTICO_METRICS_TOKEN,
+    registry: registryUrl === undefined ? undefined : { url: registryUrl, token },
     port: parsed.data.PORT,
     host: parsed.data.PORTICO_HOST,
     dataDir: resolve(folder, parsed.data.PORTICO_DATA_DIR),

@@ -1,4 +1,5 @@
 import type { ReservedSql, Sql } from "postgres";
+import { withTimeout } from "../base/with-timeout";
 import { PorticoError } from "../sdk/portico-error";
 import { Borrower, ConnectionBudget } from "./connection-budget";
 import { connectionFailure } from "./connection-failure";
@@ -18,6 +19,8 @@ export interface Lease {
   /** The role that modules' work must run under. */
   readonly role: string;
   release(): void;
+  /** Releases it and closes the connection, for one that may never answer. */
+  abandon(): void;
 }
 
 interface Connection {
@@ -79,6 +82,20 @@ export class ConnectionPool {
     }
   }
 
+  /** Like `use`, but gives the connection up if the answer takes longer than `ms`. */
+  ask<T>(target: ConnectionTarget, ms: number, query: (sql: ReservedSql) => Promise<T>): Promise<T> {
+    return this.use(target, (lease) =>
+      withTimeout(query(lease.sql), ms, () => {
+        lease.abandon();
+        return new PorticoError("unavailable", "DatabaseUnreachable", "The database did not answer in time.");
+      }),
+    );
+  }
+
+  get usage(): { open: number; idle: number; waiting: number } {
+    return { open: this.open.size, idle: this.idle.length, waiting: this.waiters.length };
+  }
+
   async close(): Promise<void> {
     clearInterval(this.sweeper);
     this.idle.length = 0;
@@ -95,7 +112,11 @@ export class ConnectionPool {
       if (this.open.has(connection)) this.idle.push(connection);
       giveBack();
     };
-    return { sql, role, release };
+    const abandon = (): void => {
+      if (!isReleased) void this.discard(connection, 0);
+      release();
+    };
+    return { sql, role, release, abandon };
   }
 
   private takeIdle(fingerprint: string): Connection | undefined {
@@ -144,8 +165,8 @@ export class ConnectionPool {
       void this.discard(this.idle.shift() as Connection);
   }
 
-  private discard(connection: Connection): Promise<void> {
+  private discard(connection: Connection, timeout = 1): Promise<void> {
     this.open.delete(connection);
-    return connection.client.end({ timeout: 1 });
+    return connection.client.end({ timeout });
   }
 }

@@ -5,8 +5,8 @@ import type { HostDatabase, HostDb } from "./host-database";
 const channel = "portico";
 
 /** Wakes every node's watcher of a topic. In a transaction, that happens on commit. */
-export async function notify(db: HostDb, topic: string): Promise<void> {
-  await db.execute(sql`select pg_notify(${channel}, ${topic})`);
+export async function notify(db: HostDb, topic: string, detail = ""): Promise<void> {
+  await db.execute(sql`select pg_notify(${channel}, ${`${topic} ${detail}`})`);
 }
 
 export interface Watcher {
@@ -19,6 +19,8 @@ export interface Watcher {
 export class Watchers {
   private readonly byTopic = new Map<string, Set<Watcher>>();
 
+  private readonly hearers = new Map<string, (detail: string | undefined) => unknown>();
+
   constructor(private readonly log: Logger) {}
 
   async listen(host: HostDatabase): Promise<void> {
@@ -27,10 +29,22 @@ export class Watchers {
     };
     await host.sql.listen(
       channel,
-      (topic) => wake(this.byTopic.get(topic)),
+      (text) => {
+        const [topic = "", ...detail] = text.split(" ");
+        wake(this.byTopic.get(topic));
+        this.hearers.get(topic)?.(detail.join(" "));
+      },
       // This also runs after a lost connection is back.
-      () => wake([...this.byTopic.values()].flatMap((watchers) => [...watchers])),
+      () => {
+        for (const watchers of this.byTopic.values()) wake(watchers);
+        for (const hearer of this.hearers.values()) hearer(undefined);
+      },
     );
+  }
+
+  /** Passes on each notification's detail, or undefined when some may have been missed. */
+  hear(topic: string, hearer: (detail: string | undefined) => unknown): void {
+    this.hearers.set(topic, hearer);
   }
 
   async stop(): Promise<void> {

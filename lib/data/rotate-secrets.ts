@@ -3,6 +3,7 @@ import type { PgColumn } from "drizzle-orm/pg-core";
 import { type Cipher, sealedPattern } from "../base/cipher";
 import type { HostDb } from "./host-database";
 import { tenantMoves } from "./tables/fleet";
+import { deliveries } from "./tables/messages";
 import { settings } from "./tables/settings";
 import { tenants } from "./tables/tenants";
 
@@ -12,6 +13,7 @@ const sealedColumns: readonly PgColumn[] = [
   tenantMoves.connections,
   tenantMoves.sources,
   settings.value,
+  deliveries.payload,
 ];
 
 /** How many rows hold a sealed value. */

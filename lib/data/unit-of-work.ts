@@ -1,8 +1,11 @@
 import type { ISql } from "postgres";
+import { withTimeout } from "../base/with-timeout";
 import { tenantSetting } from "../sdk/database-names";
 import type { Borrower } from "./connection-budget";
 import type { ConnectionPool, Lease } from "./connection-pool";
 import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
+
+const rollbackMs = 2000;
 
 export interface Statement {
   readonly text: string;
@@ -15,6 +18,8 @@ export interface UnitOfWorkOptions {
   readonly borrower: Borrower;
   readonly tenantId: string;
   readonly isReadOnly: boolean;
+  /** Who is behind the work, as JSON for the history triggers. */
+  actor(): string;
   /** Runs in each new transaction before anything else does, and may refuse it. */
   onBegin?(sql: ISql): Promise<void>;
 }
@@ -26,12 +31,18 @@ export interface UnitOfWorkOptions {
  */
 export class UnitOfWork {
   private readonly transactions = new Map<string, Promise<Lease>>();
+  /** The databases that it has begun a transaction in, in that order. */
+  readonly targets: ConnectionTarget[] = [];
   private hasEnded = false;
 
   constructor(private readonly options: UnitOfWorkOptions) {}
 
   get isReadOnly(): boolean {
     return this.options.isReadOnly;
+  }
+
+  isWritingTo(target: ConnectionTarget): boolean {
+    return this.transactions.has(fingerprintOf(target));
   }
 
   async execute(target: ConnectionTarget, statement: Statement): Promise<unknown> {
@@ -45,9 +56,12 @@ export class UnitOfWork {
     return toQuery(sql, statement);
   }
 
-  /** Commits each database in the order of first use. After a failure the rest roll back. */
+  /**
+   * Commits each database, the first used last: that one has the receipt, and must not say that work
+   * is done which then fails elsewhere. After a failure the rest roll back.
+   */
   async commit(): Promise<void> {
-    const leases = await this.end();
+    const leases = (await this.end()).reverse();
     try {
       for (const lease of [...leases]) {
         const { command } = await lease.sql.unsafe("commit");
@@ -96,11 +110,12 @@ export class UnitOfWork {
   }
 
   private async begin(target: ConnectionTarget): Promise<Lease> {
-    const { pool, borrower, tenantId } = this.options;
+    const { pool, borrower, tenantId, actor, onBegin } = this.options;
+    this.targets.push(target);
     const lease = await pool.lease(target, borrower);
     try {
-      await beginAsTenant(lease, tenantId);
-      await this.options.onBegin?.(lease.sql);
+      await beginAsTenant(lease, tenantId, actor());
+      await onBegin?.(lease.sql);
       return lease;
     } catch (error) {
       await rollBack(lease);
@@ -110,17 +125,20 @@ export class UnitOfWork {
 }
 
 /** The role and the tenant last for this transaction only, so nothing is left on the connection. */
-export async function beginAsTenant({ sql, role }: Lease, tenantId: string): Promise<void> {
+export async function beginAsTenant({ sql, role }: Lease, tenantId: string, actor = ""): Promise<void> {
   await Promise.all([
     sql.unsafe("begin"),
-    sql`select set_config('role', ${role}, true), set_config(${tenantSetting}, ${tenantId}, true)`,
+    sql`select set_config('role', ${role}, true), set_config(${tenantSetting}, ${tenantId}, true),
+      set_config('portico.actor', ${actor}, true)`,
   ]);
 }
 
 export async function rollBack(lease: Lease): Promise<void> {
-  // It fails only on a lost connection, whose transaction the server has already ended.
-  await lease.sql.unsafe("rollback").catch(() => {});
-  lease.release();
+  // Closing a connection rolls back too, and is the only way while a query hangs on it.
+  await withTimeout(lease.sql.unsafe("rollback"), rollbackMs, () => new Error("Timed out")).then(
+    lease.release,
+    lease.abandon,
+  );
 }
 
 function toQuery(sql: ISql, { text, params, rowsAsArrays }: Statement): ReturnType<ISql["unsafe"]> {

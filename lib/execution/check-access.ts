@@ -1,7 +1,6 @@
 import type { ContributionKind } from "../modules/loading/contribution-kind";
-import { checkDistinct } from "../modules/loading/contribution-kind";
+import { checkOwnIds } from "../modules/loading/contribution-kind";
 import type { ModuleInstance } from "../modules/loading/module-instance";
-import { portalModuleId } from "../sdk/names";
 import type { Access } from "../sdk/permission";
 
 /** Throws unless something says who may use it, with a permission that a role can grant. */
@@ -25,10 +24,7 @@ export function checkAccess(module: ModuleInstance, subject: string, access: Acc
 export const permissionKind: ContributionKind = {
   check(module) {
     const ids = module.components.flatMap(({ permissions = [] }) => permissions.map(({ id }) => id));
-    const prefix = `${module.isSystem ? portalModuleId : module.id}.`;
-    const foreign = ids.find((id) => !id.startsWith(prefix));
-    if (foreign) throw new Error(`The permission id "${foreign}" must start with "${prefix}".`);
-    checkDistinct("permission", ids);
+    checkOwnIds(module, "permission", ids);
     for (const [name, action] of module.actions)
       checkAccess(module, `The action "${name}"`, action.permission);
   },

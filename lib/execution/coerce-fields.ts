@@ -28,10 +28,28 @@ export function coerceFields(
   const fields: [string, unknown][] = [];
   for (const [name, field] of Object.entries(shape)) {
     const values = given.get(name)?.map(([, value]) => value);
-    const value = values ? coerceField(field, values) : source === "form" ? leftOut(field) : undefined;
+    const nested = innermost(field).type === "record" ? recordAt(name, given) : undefined;
+    const value = nested
+      ? nested
+      : values
+        ? coerceField(field, values)
+        : source === "form"
+          ? leftOut(field)
+          : undefined;
     if (value !== undefined) fields.push([name, value]);
   }
   return Object.fromEntries(fields);
+}
+
+/** A record's entries are fields named `record.key`. */
+function recordAt(
+  name: string,
+  given: ReadonlyMap<string, (readonly [string, unknown])[]>,
+): Record<string, unknown> | undefined {
+  const entries = [...given].filter(([each]) => each.startsWith(`${name}.`));
+  return entries.length > 0
+    ? Object.fromEntries(entries.map(([each, values]) => [each.slice(name.length + 1), values.at(-1)?.[1]]))
+    : undefined;
 }
 
 /** A browser sends nothing for a checkbox, or a list of them, that is not ticked. */

@@ -2,6 +2,7 @@ import type { ISql } from "postgres";
 import type { PortalLogger } from "../base/logger";
 import { Borrower } from "../data/connection-budget";
 import type { ConnectionPool } from "../data/connection-pool";
+import type { ConnectionTarget } from "../data/connection-strings/connection-target";
 import type { TenantRecord } from "../data/tables/tenants";
 import { UnitOfWork } from "../data/unit-of-work";
 import type { Generation } from "../modules/loading/generation";
@@ -9,6 +10,7 @@ import { type Context, currentContext } from "../sdk/context";
 import { hostTenantId } from "../sdk/database-names";
 import type { Token } from "../sdk/services";
 import { type Registration, slotOf } from "../services/registration";
+import { type Audited, unaudited } from "./audited";
 import { can, type Principal } from "./principal";
 import { currentWork, type Origin, type Work } from "./work";
 
@@ -19,6 +21,9 @@ export interface ExecutorOptions {
   /** By id or name. Throws for an unknown tenant. */
   getTenant(tenant: string): Promise<TenantRecord>;
   onBegin(sql: ISql, work: Work): Promise<void>;
+  /** Called for each database in which a transaction may have committed. */
+  onWritten(target: ConnectionTarget): void;
+  readonly audited: Audited;
 }
 
 export interface WorkOptions {
@@ -29,6 +34,9 @@ export interface WorkOptions {
   readonly origin?: Origin;
   readonly isReadOnly?: boolean;
   readonly borrower?: Borrower;
+  readonly depth?: number;
+  /** The event or job that it is done for. */
+  readonly cause?: string;
 }
 
 export interface OpenWork {
@@ -48,15 +56,23 @@ export const executionRegistrations: readonly Registration[] = [contextRegistrat
 
 /** Gives each page, action, endpoint, hook and job its scope and its unit of work. */
 export class Executor {
-  constructor(private readonly options: ExecutorOptions) {}
+  readonly audited: Audited;
+
+  constructor(private readonly options: ExecutorOptions) {
+    this.audited = options.audited;
+  }
 
   /** Commits if `task` returns, and rolls back if it throws. */
   async run<T>(options: WorkOptions, task: (work: Work) => Promise<T>): Promise<T> {
     const { work, end } = this.open(options);
     try {
       const result = await task(work);
-      await work.unit.commit();
-      for (const follow of work.afterCommit) await follow();
+      try {
+        await work.unit.commit();
+        for (const follow of work.afterCommit) await follow();
+      } finally {
+        for (const target of work.unit.targets) this.options.onWritten(target);
+      }
       return result;
     } finally {
       await end();
@@ -65,7 +81,15 @@ export class Executor {
 
   /** For work that ends later than the call that starts it, as a streamed page does. */
   open(options: WorkOptions): OpenWork {
-    const { principal, moduleId, origin, isReadOnly = false, borrower = new Borrower() } = options;
+    const {
+      principal,
+      moduleId,
+      origin,
+      cause,
+      depth = 0,
+      isReadOnly = false,
+      borrower = new Borrower(),
+    } = options;
     const { user, tenant } = principal;
     const generation = options.generation ?? this.options.currentGeneration();
     const scope = generation.containerFor(tenant?.disabledModules).createScope();
@@ -78,10 +102,23 @@ export class Executor {
       log,
       can: (permission) => can(principal, permission),
       asTenant: async (name, task) => {
-        const other = { ...principal, tenant: name === null ? null : await this.options.getTenant(name) };
+        const side = name === null ? null : await this.options.getTenant(name);
+        const isCrossing = side?.id !== tenant?.id;
+        const other = {
+          ...principal,
+          tenant: side,
+          isVisiting: principal.isVisiting || (isCrossing && user !== null),
+        };
         // A block that outlives its request belongs to the modules that run by then.
         const inherited = hasEnded ? {} : { generation, borrower, isReadOnly };
-        return this.run({ principal: other, moduleId, origin, ...inherited }, (work) => task(work.context));
+        const audited = isCrossing && user && !isReadOnly ? this.audited : unaudited;
+        return audited(
+          { kind: "action", principal: other, origin, moduleId, action: "workAsTenant" },
+          (within) =>
+            this.run({ principal: other, moduleId, origin, depth, cause, ...inherited }, (work) =>
+              within(work, {}, () => task(work.context)),
+            ),
+        );
       },
     };
     const unit = new UnitOfWork({
@@ -89,9 +126,30 @@ export class Executor {
       borrower,
       tenantId: tenant?.id ?? hostTenantId,
       isReadOnly,
+      actor: () => {
+        const { address, requestId } = origin ?? {};
+        return JSON.stringify({
+          userId: user?.id,
+          userName: user?.email,
+          isVisit: principal.isVisiting,
+          address,
+          requestId,
+          details: cause && { cause },
+        });
+      },
       onBegin: (sql) => this.options.onBegin(sql, work),
     });
-    const work: Work = { context, principal, generation, unit, origin, moduleId, log, afterCommit: [] };
+    const work: Work = {
+      context,
+      principal,
+      generation,
+      unit,
+      origin,
+      moduleId,
+      depth,
+      log,
+      afterCommit: [],
+    };
     scope.provide(contextRegistration, context);
     scope.provide(workRegistration, work);
     generation.hold();

@@ -29,20 +29,27 @@ export async function runAction(
   let redirect: unknown;
   try {
     const action = call.find();
-    const data = await executor.run(call, async ({ context }) => {
-      authorise(call.principal, action.permission);
-      const fields =
-        call.input instanceof FormData ? coerceFields(action.input, call.input, "form") : call.input;
-      const input = await parseInput(action.input, fields, maxDepth);
-      try {
-        return await action.run(input, context);
-      } catch (error) {
-        // A redirect is how an action that succeeded moves on, so its work commits.
-        if (!digestOf(error).startsWith("NEXT_REDIRECT")) throw error;
-        redirect = error;
-        return undefined;
-      }
-    });
+    const data = await executor.audited(
+      { ...call, kind: "action", action: call.name.replace(/^.*#/, "") },
+      async (within) => {
+        authorise(call.principal, action.permission);
+        const fields =
+          call.input instanceof FormData ? coerceFields(action.input, call.input, "form") : call.input;
+        const input = await parseInput(action.input, fields, maxDepth);
+        return executor.run(call, (work) =>
+          within(work, input, async () => {
+            try {
+              return await action.run(input, work.context);
+            } catch (error) {
+              // A redirect is how an action that succeeded moves on, so its work commits.
+              if (!digestOf(error).startsWith("NEXT_REDIRECT")) throw error;
+              redirect = error;
+              return undefined;
+            }
+          }),
+        );
+      },
+    );
     if (!redirect) return { ok: true, data };
   } catch (error) {
     if (digestOf(error).startsWith("NEXT_")) throw error;
@@ -59,7 +66,7 @@ function failureOf(thrown: unknown, { origin, input }: ActionCall, log: Logger):
   const error = publicError(thrown, origin.requestId, log);
   const typed = input instanceof FormData ? [...input] : [];
   const isShown = (entry: [string, unknown]): entry is [string, string] =>
-    typeof entry[1] === "string" && !/^\$|password|secret|token|connection|key/i.test(entry[0]);
+    typeof entry[1] === "string" && !/^\$|^values\.|password|secret|token|connection|key/i.test(entry[0]);
   return {
     ok: false,
     code: error.code,

@@ -20,6 +20,8 @@ export interface Work {
   readonly origin: Origin | undefined;
   /** The module whose page, action, endpoint or hook this is. */
   readonly moduleId: string;
+  /** How many events led up to this work. */
+  readonly depth: number;
   readonly log: PortalLogger;
   /** These run after a commit, before the caller is answered. They must not throw. */
   readonly afterCommit: (() => Promise<void>)[];

@@ -11,6 +11,7 @@ import type { Pool } from "pg";
 import { describeError } from "../base/describe-error";
 import { withAdvisoryLock } from "../data/advisory-lock";
 import type { HostDatabase } from "../data/host-database";
+import { notify, type Watchers } from "../data/notifications";
 import { jobWorkers } from "../data/tables/fleet";
 import type { Logger } from "../sdk/context";
 import type { Task } from "./job-queue";
@@ -28,7 +29,11 @@ export function handle<Payload>(
   return { name, run };
 }
 
-export const workerHeartbeatSeconds = 2;
+const heartbeatSeconds = 2;
+const silenceSeconds = 10;
+
+/** Notified when a node has died, since it may have left work half done. */
+export const lostNodeTopic = "lost-node";
 
 /** Runs durable jobs on graphile-worker. */
 export class JobEngine {
@@ -64,6 +69,8 @@ export class JobEngine {
     }
     const options = {
       concurrency,
+      // One query then fetches for all the workers, where each would otherwise poll by itself.
+      preset: { worker: { localQueue: { size: concurrency } } },
       pollInterval: 1000,
       noHandleSignals: true,
       logger: this.logger,
@@ -72,8 +79,12 @@ export class JobEngine {
     this.workers.push(runTaskList(options, tasks, this.pool));
   }
 
+  watch(watchers: Watchers): void {
+    watchers.watch("workers", heartbeatSeconds, () => this.heartbeat());
+  }
+
   /** Says that this node's workers live, and frees the jobs of those that do not. The default is four hours. */
-  async heartbeat(): Promise<void> {
+  private async heartbeat(): Promise<void> {
     const { db } = this.host;
     const now = sql`now()`;
     const values = this.workers.map(({ id }) => ({ id, nodeId: this.nodeId }));
@@ -81,7 +92,8 @@ export class JobEngine {
       .insert(jobWorkers)
       .values(values)
       .onConflictDoUpdate({ target: jobWorkers.id, set: { seenAt: now } });
-    await db.delete(jobWorkers).where(lt(jobWorkers.seenAt, sql`now() - interval '20 seconds'`));
+    const isSilent = lt(jobWorkers.seenAt, sql`now() - make_interval(secs => ${silenceSeconds})`);
+    if ((await db.delete(jobWorkers).where(isSilent).returning()).length > 0) await notify(db, lostNodeTopic);
     await db.execute(sql`
       select graphile_worker.force_unlock_workers(array_agg(distinct locked_by)) from graphile_worker.jobs
       where locked_at < now() - interval '2 seconds' and locked_by not in (select id from ${jobWorkers})

@@ -9,8 +9,10 @@ import { moduleSummarySchema, summariseModules } from "./module-summary";
 import { listLiveNodes } from "./nodes";
 import { operationSchema } from "./operations/operation-queue";
 import { operationRequestSchema } from "./operations/operation-request";
+import { planOperation } from "./operations/plan-operation";
 import { packageLimits } from "./packages/extract-archive";
 import { outlineSchema } from "./packages/outline";
+import { trustOf, type Verdict } from "./packages/trust";
 import { manageModules, viewModules } from "./permissions";
 import { renderReadme } from "./render-readme";
 
@@ -50,6 +52,7 @@ const planSchema = z.object({
       migrations: z.array(z.string()),
       permissions: z.array(z.string()),
       trust: z.string(),
+      hasNewSigner: z.boolean(),
       needsConsent: z.boolean(),
     }),
   ),
@@ -60,21 +63,24 @@ export type ModuleDetail = z.output<typeof detailSchema>;
 export type PlanView = z.output<typeof planSchema>;
 
 export function moduleEndpoints(marketplace: Marketplace) {
-  const { db, packages, operations } = marketplace;
+  const { db, operations } = marketplace;
   return {
     listModules: defineEndpoint({
       method: "GET",
       path: "/modules",
       summary: "List the modules that are installed or on offer",
       permission: viewModules,
-      input: z.object({ search: z.string().trim().toLowerCase().default("") }),
-      output: pageOf(moduleSummarySchema),
-      async run({ search }) {
-        const items = summariseModules(await marketplace.inventory()).filter(
-          ({ id, name, description, publisher }) =>
-            [id, name, description, publisher].some((text) => text?.toLowerCase().includes(search)),
+      input: z.object({
+        search: z.string().trim().toLowerCase().default(""),
+        patienceSeconds: z.number().min(0).max(60).default(5).describe("How long to wait for the registry."),
+      }),
+      output: pageOf(moduleSummarySchema).extend({ registryProblem: z.string().optional() }),
+      async run({ search, patienceSeconds }) {
+        const { registryProblem, ...inventory } = await marketplace.inventory(patienceSeconds);
+        const items = summariseModules(inventory).filter(({ id, name, description, publisher }) =>
+          [id, name, description, publisher].some((text) => text?.toLowerCase().includes(search)),
         );
-        return { items, total: items.length };
+        return { items, total: items.length, registryProblem };
       },
     }),
     getModule: defineEndpoint({
@@ -85,22 +91,22 @@ export function moduleEndpoints(marketplace: Marketplace) {
       input: z.object({ id: z.string() }),
       output: detailSchema,
       async run({ id }) {
-        const inventory = await marketplace.inventory();
+        const inventory = await marketplace.inventory(2);
+        const keys = await marketplace.publishers.keys();
         const summary = summariseModules(inventory).find((each) => each.id === id);
         const releases = inventory.releases.filter((each) => each.moduleId === id);
         const shown = inventory.installed.find((each) => each.id === id) ?? releases[0];
         if (!summary || !shown)
           throw new PorticoError("not-found", "NotFound", `The portal has no module "${id}".`);
-        const readme = await packages.readme(id, summary.version);
+        const readme = await marketplace.readme(releases.find(({ version }) => version === summary.version));
         return {
           ...summary,
           readmeHtml: readme && (await renderReadme(readme)),
           portal: shown.manifest.portal,
           outline: shown.outline,
           hasKeptData:
-            !summary.state &&
-            releases.some((each) => each.outcome !== "untried" || each.source !== "bundled"),
-          versions: releases.map((release) => ({ ...release, trust: marketplace.trustOf(release) })),
+            !summary.state && releases.some((each) => each.outcome !== "untried" || each.source === "upload"),
+          versions: releases.map((release) => ({ ...release, trust: trustOf(release, keys) })),
           menus: await db.select().from(menus).where(eq(menus.moduleId, id)).orderBy(menus.order, menus.id),
           operations: await operations.recent(50, id),
         };
@@ -119,7 +125,7 @@ export function moduleEndpoints(marketplace: Marketplace) {
       output: z.object({ id: z.string(), version: z.string() }),
       status: 201,
       async run({ file }) {
-        return (await packages.add(Buffer.from(await file.arrayBuffer()), "upload")).manifest;
+        return (await marketplace.upload(Buffer.from(await file.arrayBuffer()))).manifest;
       },
     }),
     planOperation: defineEndpoint({
@@ -127,11 +133,22 @@ export function moduleEndpoints(marketplace: Marketplace) {
       path: "/modules/[moduleId]/plan",
       summary: "Show what an operation would do",
       permission: manageModules,
-      input: operationRequestSchema,
+      input: operationRequestSchema.extend({
+        isPreview: z.boolean().default(false).describe("Only look for a blocker, and download nothing."),
+      }),
       output: planSchema,
-      async run(request) {
-        const plan = await marketplace.plan(request);
-        const { installed } = await marketplace.inventory();
+      async run({ isPreview, ...request }) {
+        if (isPreview)
+          return {
+            blocker: planOperation(request, await marketplace.inventory(0)).blocker,
+            changes: [],
+            dependents: [],
+          };
+        const {
+          inventory: { installed },
+          verdicts,
+          ...plan
+        } = await marketplace.plan(request);
         const changes = plan.releases.map((release) => {
           const earlier = installed.find(({ id }) => id === release.moduleId);
           const isNew = ({ id }: { id: string }): boolean =>
@@ -144,8 +161,7 @@ export function moduleEndpoints(marketplace: Marketplace) {
               (name) => !earlier?.outline.migrations.includes(name),
             ),
             permissions: release.outline.permissions.filter(isNew).map(({ title }) => title),
-            trust: marketplace.trustOf(release),
-            needsConsent: marketplace.needingConsent(plan).includes(release),
+            ...(verdicts.get(release) as Verdict),
           };
         });
         return {
@@ -163,7 +179,7 @@ export function moduleEndpoints(marketplace: Marketplace) {
       input: operationRequestSchema,
       output: operationSchema,
       status: 202,
-      run: (request, { user }) => marketplace.request(request, user?.name ?? "Portico"),
+      run: (request, { user }) => marketplace.request(request, user?.email ?? "Portico"),
     }),
     listOperations: defineEndpoint({
       method: "GET",

@@ -63,7 +63,7 @@ describe("a start", () => {
     await harness.restart();
     expect(await rowOf(harness, "throws")).toMatchObject({
       state: "Error",
-      reason: 'Component "throws/core" 1.0.0 failed in configureServices: boom',
+      reason: 'Component "throws/core" 1.0.0 failed in configureServices: boom (src/index.tsx:5)',
     });
     expect((await rowOf(harness, "hangs")).reason).toContain(
       "onApplicationInitialization: It did not finish within 1 s",
@@ -73,6 +73,7 @@ describe("a start", () => {
     expect([...harness.portal.modules.current.modules.keys()]).toEqual([
       "portico",
       "identity",
+      "email",
       "tenancy",
       "sound",
     ]);
@@ -105,6 +106,7 @@ describe("a start", () => {
         row.isSystem && row.version,
       ]),
     ).toEqual([
+      ["email", "Ready", version],
       ["identity", "Ready", version],
       ["lost", "MissingFiles", false],
       ["off", "Ready", false],

@@ -43,7 +43,7 @@ export async function connectPortal(config: Config): Promise<PortalConnection> {
   return {
     ...host,
     config,
-    marketplace: new Marketplace(host.db),
+    marketplace: new Marketplace(host.db, config),
     async requireNode() {
       const ownId = (await readIfPresent(join(config.dataDir, "node-id")))?.toString().trim();
       const nodes = await listLiveNodes(host.db);

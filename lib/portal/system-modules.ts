@@ -1,10 +1,25 @@
-import { manageRoles, manageTokens, manageUsers, viewUsers, visitTenants } from "../auth/permissions";
+import { viewAudit } from "../audit/permissions";
+import {
+  manageRoles,
+  manageSso,
+  manageTokens,
+  manageUsers,
+  viewUsers,
+  visitTenants,
+} from "../auth/permissions";
+import { ssoSettings } from "../auth/sso-settings";
 import { portalVersion } from "../base/portal-package";
+import { emailSettings } from "../email/email-settings";
+import { manageEmail } from "../email/permissions";
+import { manageEvents } from "../events/permissions";
 import type { SystemModule } from "../modules/loading/module-instance";
 import { manageModules, viewModules } from "../modules/permissions";
 import { defineApi, type Endpoints } from "../sdk/api";
 import { type ComponentOptions, defineComponent } from "../sdk/component";
+import type { Job } from "../sdk/jobs";
 import { portalModuleId } from "../sdk/names";
+import { portalEvents } from "../sdk/portal-events";
+import { manageSettings } from "../settings/permissions";
 import { manageConnections, manageTenants, viewTenants } from "../tenancy/permissions";
 
 function systemModule(
@@ -20,7 +35,7 @@ function systemModule(
 }
 
 /** The portal's own menus, permissions and API go the same way as any module's. */
-export function systemModules(endpoints: Endpoints): SystemModule[] {
+export function systemModules(endpoints: Endpoints, emailJob: Job): SystemModule[] {
   return [
     systemModule(
       {
@@ -30,11 +45,40 @@ export function systemModules(endpoints: Endpoints): SystemModule[] {
         description: "The dashboard, the marketplace and the management API.",
       },
       {
-        permissions: [viewModules, manageModules],
+        permissions: [viewModules, manageModules, manageEvents, manageSettings, viewAudit],
+        events: Object.values(portalEvents),
         apis: [defineApi({ version: "1.0", endpoints })],
         menus: [
           { id: "dashboard", title: "Dashboard", path: "/", icon: "layout-dashboard", order: 0 },
           { id: "platform", title: "Platform", order: 1000 },
+          {
+            id: "events",
+            title: "Events",
+            path: "/admin/events",
+            icon: "radio-tower",
+            parent: "platform",
+            order: 40,
+            permission: manageEvents,
+          },
+          {
+            id: "audit",
+            title: "Audit trail",
+            path: "/admin/audit",
+            icon: "scroll-text",
+            parent: "platform",
+            order: 50,
+            permission: viewAudit,
+          },
+          { id: "setup", title: "Set-up", order: 1200 },
+          {
+            id: "settings",
+            title: "Module settings",
+            path: "/admin/settings",
+            icon: "sliders-horizontal",
+            parent: "setup",
+            order: 10,
+            permission: manageSettings,
+          },
           {
             id: "modules",
             title: "Modules",
@@ -64,8 +108,18 @@ export function systemModules(endpoints: Endpoints): SystemModule[] {
         description: "Users, roles, sign-in and API tokens.",
       },
       {
-        permissions: [viewUsers, manageUsers, manageRoles, manageTokens],
+        permissions: [viewUsers, manageUsers, manageRoles, manageTokens, manageSso],
+        settings: [ssoSettings],
         menus: [
+          {
+            id: "sso",
+            title: "Single sign-on",
+            path: "/admin/sso",
+            icon: "fingerprint",
+            parent: "access",
+            order: 40,
+            permission: manageSso,
+          },
           { id: "access", title: "Access", order: 1100 },
           {
             id: "users",
@@ -93,6 +147,30 @@ export function systemModules(endpoints: Endpoints): SystemModule[] {
             parent: "access",
             order: 30,
             permission: manageTokens,
+          },
+        ],
+      },
+    ),
+    systemModule(
+      {
+        id: "email",
+        name: "Email",
+        icon: "mail",
+        description: "Sends modules' email, invitations and password resets.",
+      },
+      {
+        permissions: [manageEmail],
+        settings: [emailSettings],
+        jobs: [emailJob],
+        menus: [
+          {
+            id: "server",
+            title: "Outgoing email",
+            path: "/admin/email",
+            icon: "mail",
+            parent: "portico.setup",
+            order: 20,
+            permission: manageEmail,
           },
         ],
       },

@@ -1,5 +1,8 @@
 import { callEndpoint } from "../api/call-endpoint";
 import { listApiVersions } from "../api/openapi";
+import { exportAudit } from "../audit/export-audit";
+import { viewAudit } from "../audit/permissions";
+import { auditFilter, whereOf } from "../audit/search-audit";
 import { decodeSegments, type RouteParams } from "../base/route-pattern";
 import type { ConnectionTarget } from "../data/connection-strings/connection-target";
 import type { HostDb } from "../data/host-database";
@@ -8,6 +11,7 @@ import { parseInput } from "../execution/parse-input";
 import { authorise, isAllowed, type Principal } from "../execution/principal";
 import { runAction } from "../execution/run-action";
 import type { Origin, Work } from "../execution/work";
+import { developedVersion } from "../modules/developed-version";
 import type { Generation } from "../modules/loading/generation";
 import type { ModuleInstance } from "../modules/loading/module-instance";
 import { type NavigationItem, readNavigation } from "../navigation/read-navigation";
@@ -70,6 +74,27 @@ export class Visit {
 
   navigation(path: string): Promise<NavigationItem[]> {
     return readNavigation(this.parts.db, this.principal, path);
+  }
+
+  /** The entries that match a filter, as CSV. The export is itself recorded. */
+  exportAudit(filter: unknown): Promise<ReadableStream<Uint8Array>> {
+    const { db, executor, maxDepth } = this.parts;
+    const { principal, request } = this;
+    return executor.audited(
+      { kind: "action", principal, origin: request, moduleId: portalModuleId, action: "exportAudit" },
+      async () => {
+        authorise(principal, viewAudit);
+        return exportAudit(
+          db,
+          await whereOf(db, await parseInput(auditFilter, filter, maxDepth), principal.tenant),
+        );
+      },
+    );
+  }
+
+  /** The version that "portico module dev" has swapped in, if it has. */
+  developedVersion(moduleId: string): string | null {
+    return developedVersion(this.request.generation, moduleId);
   }
 
   apiVersions(): string[] {

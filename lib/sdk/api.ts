@@ -37,7 +37,7 @@ export function defineEndpoint<
   Path extends string,
   Input extends z.ZodObject,
   Output extends z.ZodType,
->(endpoint: Endpoint<Method, Path, Input, Output>): Endpoint<Method, Path, Input, Output> {
+>(endpoint: Endpoint<Method, Path, Input, Output>): NoInfer<Endpoint<Method, Path, Input, Output>> {
   return endpoint;
 }
 

@@ -2,8 +2,13 @@ import type { ReactNode } from "react";
 import type { Api } from "./api";
 import type { Context } from "./context";
 import type { ModuleDatabase } from "./database";
+import type { EventDefinition, EventHandler } from "./events";
+import type { TrackedTable } from "./history";
+import type { ContractProvider } from "./integration";
+import type { Job } from "./jobs";
 import type { Access, Permission, Side } from "./permission";
 import type { ServiceRegistry } from "./services";
+import type { Settings } from "./settings";
 
 export interface Menu {
   readonly id: string;
@@ -61,6 +66,13 @@ export interface ComponentOptions {
   readonly pages?: Readonly<Record<string, Page>>;
   readonly widgets?: readonly Widget[];
   readonly apis?: readonly Api[];
+  readonly contracts?: readonly ContractProvider[];
+  /** The events that it publishes, so that administrators can choose among them. */
+  readonly events?: readonly EventDefinition[];
+  readonly eventHandlers?: readonly EventHandler[];
+  readonly jobs?: readonly Job[];
+  readonly settings?: readonly Settings[];
+  readonly history?: readonly TrackedTable[];
   /** Runs for the host and for each tenant after migrations, and may run again, so it must be idempotent. */
   seed?(context: Context): Promise<void>;
   /** Runs as a tenant after its connection strings have changed, and again if it throws. */

@@ -20,6 +20,8 @@ export interface ExposeOptions<Path extends string, Entity extends z.ZodType, Sh
   readonly service: Token<CrudService<z.input<Entity>, z.output<z.ZodObject<Shape>>>>;
   readonly entity: Entity;
   readonly input: z.ZodObject<Shape>;
+  /** More fields of the list's query, which the service is given too. */
+  readonly filters?: z.ZodObject;
   readonly read: Access;
   readonly write: Access;
 }
@@ -42,6 +44,7 @@ export function exposeService<Path extends string, Entity extends z.ZodType, Sha
   service,
   entity,
   input,
+  filters,
   read,
   write,
 }: ExposeOptions<Path, Entity, Shape>): ExposedService<Path, Entity, Shape> {
@@ -51,7 +54,7 @@ export function exposeService<Path extends string, Entity extends z.ZodType, Sha
       method: "GET",
       path,
       permission: read,
-      input: listInput,
+      input: listInput.extend(filters?.shape ?? {}) as typeof listInput,
       output: pageOf(entity),
       run: (query, { services }) => services.get(service).list(query),
     }),

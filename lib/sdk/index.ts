@@ -18,12 +18,43 @@ export {
 } from "./connections";
 export { containsText } from "./contains-text";
 export { type Context, currentContext, type Logger, type Tenant, type User } from "./context";
+export { createCrudService, type TableService } from "./crud-service";
 export { type Database, defineDatabase, type ModuleDatabase } from "./database";
+export { describeFields, type FieldDescription } from "./describe-fields";
+export {
+  defineEvent,
+  defineEventHandler,
+  type EventBus,
+  type EventDefinition,
+  type EventHandler,
+  eventBus,
+  type Message,
+} from "./events";
 export { type CrudService, exposeService } from "./expose-service";
+export {
+  type AuditContributor,
+  auditContributor,
+  entityHistory,
+  type FieldChange,
+  type HistoryEntry,
+  trackHistory,
+} from "./history";
+export {
+  type Contract,
+  defineContract,
+  defineReadModel,
+  type Integration,
+  implementContract,
+  integration,
+  type TenantCache,
+} from "./integration";
+export { defineJob, type Inbox, inbox, type Job, type JobQueue, jobQueue } from "./jobs";
 export { type ListQuery, readListQuery, sortBy } from "./list-query";
 export { mapTables } from "./map-tables";
+export { type Email, type EmailSender, emailSender, guardedFetch, publicUrl } from "./outbound";
 export { type Paged, pageInput, pageOf } from "./paging";
 export { type Access, definePermission, type Permission, type Side } from "./permission";
+export { portalEvents } from "./portal-events";
 export { type ErrorKind, PorticoError } from "./portico-error";
 export { createRepository, type ListOptions, type Repository } from "./repository";
 export {
@@ -35,3 +66,4 @@ export {
   type ServiceResolver,
   type Token,
 } from "./services";
+export { defineSettings, type Settings } from "./settings";

@@ -27,6 +27,8 @@ export interface ServiceResolver {
   find<T>(token: Token<T>): T | undefined;
   /** Every registration, first to last. */
   getAll<T>(token: Token<T>): T[];
+  /** The keys that a service is registered under, first to last. */
+  keysOf(token: Token<unknown>): string[];
   /** Like `get`, but the service is made when the returned function is first called. */
   lazy<T>(token: Token<T>): () => T;
 }

@@ -1,6 +1,8 @@
 import { serveExplorerFile } from "../api/serve-explorer-file";
 import { withTimeout } from "../base/with-timeout";
 import type { Origin } from "../execution/work";
+import { integrationPath } from "../integration/call-remote";
+import { developedVersion } from "../modules/developed-version";
 import { serveAsset } from "../modules/serve-asset";
 import type { Portal } from "../portal/portal";
 
@@ -15,6 +17,9 @@ export function findFetchRoute(portal: Portal, path: string): FetchRoute | undef
   if (path.startsWith("/_modules/"))
     return () => serveAsset(path, portal.modules.current, portal.marketplace.packages);
   if (path.startsWith("/_swagger/")) return () => serveExplorerFile(path.slice("/_swagger/".length));
+  if (path.startsWith(integrationPath)) return portal.serveContract;
+  if (path.startsWith("/_dev/"))
+    return async () => Response.json(developedVersion(portal.modules.current, path.slice("/_dev/".length)));
   if (path === "/readyz") return () => checkReadiness(portal);
   return undefined;
 }

@@ -41,6 +41,12 @@ export class Resolver implements ServiceResolver {
   readonly getAll = <T>(token: Token<T>): T[] =>
     this.lookup(token, true).map((registration) => this.resolve(registration) as T);
 
+  readonly keysOf = ({ id }: Token<unknown>): string[] => {
+    const keys = this.table.keysOf(id);
+    this.remember(`keys ${id}`, (table) => JSON.stringify(table.keysOf(id)) === JSON.stringify(keys));
+    return keys;
+  };
+
   readonly lazy = <T>(token: Token<T>): (() => T) => {
     for (const registration of this.lookup(token, false)) this.refuseCapture(registration);
     let made: { value: T } | undefined;

@@ -1,5 +1,5 @@
 import type { Lifetime } from "../sdk/services";
-import type { Registration } from "./registration";
+import { type Registration, slotOf } from "./registration";
 
 /** A fixed list of registrations, indexed for lookup. */
 export class ServiceTable {
@@ -15,6 +15,13 @@ export class ServiceTable {
 
   lookup(slot: string): readonly Registration[] {
     return this.bySlot.get(slot) ?? [];
+  }
+
+  keysOf(id: string): string[] {
+    const prefix = slotOf({ id, key: "" }).slice(0, -'""'.length);
+    return [...this.bySlot.keys()]
+      .filter((slot) => slot.startsWith(prefix))
+      .map((slot) => JSON.parse(slot.slice(prefix.length)));
   }
 
   has(registration: Registration): boolean {

@@ -2,10 +2,10 @@ import { definePermission } from "../sdk/permission";
 
 const host = { side: "host" } as const;
 
-export const viewTenants = definePermission("portico.tenants.view", "View tenants", host);
-export const manageTenants = definePermission("portico.tenants.manage", "Manage tenants", host);
+export const viewTenants = definePermission("tenancy.tenants.view", "View tenants", host);
+export const manageTenants = definePermission("tenancy.tenants.manage", "Manage tenants", host);
 export const manageConnections = definePermission(
-  "portico.tenants.connections",
+  "tenancy.tenants.connections",
   "Manage connection strings and migrations",
   host,
 );

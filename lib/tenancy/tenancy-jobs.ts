@@ -1,12 +1,23 @@
+import type { ConnectionTarget } from "../data/connection-strings/connection-target";
 import type { HostDb } from "../data/host-database";
 import type { Executor } from "../execution/executor";
 import { portalPrincipal } from "../execution/principal";
 import { handle, type TaskHandler } from "../jobs/job-engine";
 import type { ModuleHost } from "../modules/module-host";
+import type { PackageStore } from "../modules/packages/package-store";
+import type { Router } from "./connections/router";
 import { findTenant } from "./find-tenant";
 import type { Fleet } from "./fleet/fleet";
-import { announceConnection, eraseTenant, moveTenant, planFleet, prepareDatabase } from "./fleet/fleet-tasks";
+import {
+  announceConnection,
+  emptyOldOutboxes,
+  eraseTenant,
+  moveTenant,
+  planFleet,
+  prepareDatabase,
+} from "./fleet/fleet-tasks";
 import type { Mover } from "./moves/mover";
+import { listModulesWithData } from "./moves/stored-schemas";
 
 export interface TenancyJobParts {
   readonly db: HostDb;
@@ -14,15 +25,34 @@ export interface TenancyJobParts {
   readonly executor: Executor;
   readonly fleet: Fleet;
   readonly mover: Mover;
+  readonly router: Router;
+  readonly packages: PackageStore;
+  emptyOutbox(target: ConnectionTarget): Promise<boolean>;
 }
 
-export function tenancyJobs({ db, modules, executor, fleet, mover }: TenancyJobParts): TaskHandler[] {
+export function tenancyJobs({
+  db,
+  modules,
+  executor,
+  fleet,
+  mover,
+  router,
+  packages,
+  emptyOutbox,
+}: TenancyJobParts): TaskHandler[] {
   return [
     handle(planFleet, (scope) => modules.withLatest((generation) => fleet.plan(scope, generation))),
     handle(prepareDatabase, ({ database, attempt }) =>
       modules.withLatest((generation) => fleet.prepare(database, attempt, generation)),
     ),
     handle(moveTenant, ({ moveId }) => modules.withLatest(() => mover.run(moveId))),
+    handle(emptyOldOutboxes, async ({ tenantId, connections }) => {
+      const tenant = await findTenant(db, tenantId);
+      for (const { connection } of tenant ? await listModulesWithData(packages) : []) {
+        const { target } = await router.routeFor(tenant ? { ...tenant, connections } : null, connection);
+        if (!(await emptyOutbox(target))) throw new Error("An old database's outbox cannot be relayed yet.");
+      }
+    }),
     handle(eraseTenant, ({ id }) => mover.erase(id)),
     handle(announceConnection, ({ tenantId }) =>
       modules.withLatest(async (generation) => {

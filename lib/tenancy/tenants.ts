@@ -5,14 +5,17 @@ import { emailSchema, passwordSchema } from "../auth/passwords";
 import { errorCode } from "../base/describe-error";
 import { isUuid } from "../base/is-uuid";
 import type { HostDb } from "../data/host-database";
+import { notify } from "../data/notifications";
+import { publishFromHost } from "../data/outbox";
 import { tenantSchemas } from "../data/tables/fleet";
 import { sessions } from "../data/tables/identity";
 import { type TenantRecord, tenants } from "../data/tables/tenants";
 import { addJob } from "../jobs/job-queue";
-import { findInstalled } from "../modules/installed-modules";
+import { findInstalled, modulesTopic } from "../modules/installed-modules";
 import { containsText } from "../sdk/contains-text";
 import { sortBy } from "../sdk/list-query";
 import { type Paged, pageInput } from "../sdk/paging";
+import { portalEvents } from "../sdk/portal-events";
 import { PorticoError } from "../sdk/portico-error";
 import { lockSettledTenant } from "./connections/change-connections";
 import { slugOf } from "./find-tenant";
@@ -97,6 +100,7 @@ export function createTenant(
       password: adminPassword,
     });
     await addJob(transaction, planFleet, { tenantId: tenant.id });
+    await publishFromHost(transaction, portalEvents.tenantCreated, { tenantId: tenant.id, tenantName: name });
     return { ...tenant, adminEmail, adminPassword: generated };
   });
 }
@@ -144,5 +148,10 @@ export async function switchModule(
     throw refuse(`it needs "${lacking}", which is switched off there. Enable ${lacking} first.`);
   const without = sql`array_remove(${tenants.disabledModules}, ${moduleId})`;
   const disabledModules = isEnabled ? without : sql`array_append(${without}, ${moduleId})`;
-  await db.update(tenants).set({ disabledModules }).where(eq(tenants.id, tenant.id));
+  await db.transaction(async (transaction) => {
+    await transaction.update(tenants).set({ disabledModules }).where(eq(tenants.id, tenant.id));
+    const event = isEnabled ? portalEvents.moduleEnabled : portalEvents.moduleDisabled;
+    await publishFromHost(transaction, event, { moduleId, version: module.version, tenantId: tenant.id });
+    await notify(transaction, modulesTopic);
+  });
 }

@@ -1,15 +1,6 @@
-import { randomUUID } from "node:crypto";
-import { createToken } from "../auth/tokens";
-import { roles, userRoles, users } from "../data/tables/identity";
-import type { Principal } from "../execution/principal";
-import { runAction } from "../execution/run-action";
-import type { Portal } from "../portal/portal";
-import type { ActionOptions, ActionResult } from "../sdk/action";
+import type { ActionResult } from "../sdk/action";
 import type { Context, User } from "../sdk/context";
-import { portalModuleId } from "../sdk/names";
 import type { Permission } from "../sdk/permission";
-import { PorticoError } from "../sdk/portico-error";
-import { getTenant } from "../tenancy/find-tenant";
 
 export interface CallerOptions {
   /** By name. The host side by default. */
@@ -42,65 +33,4 @@ export interface Caller {
   api(path: string, call?: ApiCall): Promise<ApiAnswer>;
   /** Runs a module's action, by the name of its export. */
   act(moduleId: string, name: string, input?: unknown): Promise<ActionResult>;
-}
-
-export async function createCaller(
-  current: () => Portal,
-  { tenant, permissions }: CallerOptions,
-): Promise<Caller> {
-  const { db } = current().host;
-  const tenantId = tenant === undefined ? null : (await getTenant(db, tenant)).id;
-  const id = randomUUID();
-  const user = { id, name: "Test user", email: `${id}@example.com` };
-  const granted = permissions?.map((each) => (typeof each === "string" ? each : each.id));
-  await db.insert(users).values({ ...user, tenantId });
-  await db
-    .insert(roles)
-    .values({ id, tenantId, name: `Test ${id}`, isAdministrator: !granted, permissions: granted });
-  await db.insert(userRoles).values({ userId: id, roleId: id });
-  const { token } = await createToken(db, id, { name: "Test", expiresInDays: 1 });
-  const authorization = `Bearer ${token}`;
-  const principal = (): Promise<Principal> => current().authenticate(new Headers({ authorization }));
-  const origin = () => ({ requestId: randomUUID(), address: "127.0.0.1" });
-  return {
-    user,
-    token,
-    run: async (block) =>
-      current().executor.run({ principal: await principal(), moduleId: portalModuleId }, ({ context }) =>
-        block(context),
-      ),
-    async api(path, { body, method = body === undefined ? "GET" : "POST", headers } = {}) {
-      const request = new Request(`http://localhost${path}`, {
-        method,
-        body: JSON.stringify(body),
-        headers: { authorization, "content-type": "application/json", ...headers },
-      });
-      const response = await current().api.handle(request, origin());
-      const text = await response.text();
-      return {
-        status: response.status,
-        headers: response.headers,
-        body: text ? JSON.parse(text) : undefined,
-      };
-    },
-    async act(moduleId, name, input = {}) {
-      const { modules, executor, config, log } = current();
-      const asking = await principal();
-      const find = (): ActionOptions => {
-        const actions = modules.current.find(moduleId, asking.tenant?.disabledModules)?.actions ?? [];
-        const found = [...actions].find(([key]) => key === name || key.endsWith(`#${name}`));
-        if (!found)
-          throw new PorticoError(
-            "not-found",
-            "ActionNotFound",
-            `No running module "${moduleId}" has the action "${name}".`,
-          );
-        return found[1];
-      };
-      return runAction(
-        { principal: asking, moduleId, origin: origin(), input, find, name },
-        { executor, log, maxDepth: config.api.maxDepth },
-      );
-    },
-  };
 }

@@ -8,6 +8,7 @@ import type { z } from "zod";
 import { createLogger } from "../base/logger";
 import { portalRoot } from "../base/portal-package";
 import { loadConfig } from "../config/load-config";
+import { outboxTable } from "../data/outbox";
 import { isFinished, type Operation } from "../modules/operations/operation-queue";
 import { operationRequestSchema } from "../modules/operations/operation-request";
 import type { Portal } from "../portal/portal";
@@ -18,7 +19,8 @@ import { createTenant } from "../tenancy/tenants";
 import { buildModule } from "../toolchain/build-module";
 import { packFiles } from "../toolchain/pack-files";
 import { plainExternals } from "../toolchain/plain-externals";
-import { type Caller, type CallerOptions, createCaller } from "./caller";
+import type { Caller, CallerOptions } from "./caller";
+import { createCaller } from "./create-caller";
 import { openTestServer, type TestServer } from "./test-server";
 
 export interface HarnessOptions {
@@ -122,8 +124,13 @@ export class Harness {
 
   /** Waits until no background work is running or due within two seconds. */
   settle(): Promise<void> {
-    const due = sql`select 1 from graphile_worker.jobs where attempts < max_attempts and run_at < now() + interval '2 seconds' or locked_at is not null limit 1`;
-    return until("background work", async () => (await this.portal.host.db.execute(due)).length === 0);
+    const due = sql`select 1 from graphile_worker.jobs where attempts < max_attempts and run_at < now() + interval '2 seconds' or locked_at is not null
+      union all select 1 from ${sql.raw(outboxTable)} limit 1`;
+    const isQuiet = async (): Promise<boolean> => {
+      await this.portal.relay.flush();
+      return (await this.portal.host.db.execute(due)).length === 0 && this.portal.relay.isIdle;
+    };
+    return until("background work", isQuiet);
   }
 
   async halt(): Promise<void> {

@@ -1,10 +1,13 @@
 import type { Tenant } from "../sdk/context";
 import type { Caller, CallerOptions } from "./caller";
-import { Harness, type HarnessOptions } from "./harness";
+import { Harness } from "./harness";
 
 export type { ApiAnswer, ApiCall, Caller, CallerOptions } from "./caller";
 
-export interface TestPortalOptions extends HarnessOptions {
+export interface TestPortalOptions {
+  /** What portico.config.json would hold. */
+  readonly config?: Readonly<Record<string, unknown>>;
+  readonly env?: Readonly<Record<string, string>>;
   /** Installed in this order. Each is a module's folder (`"."`), a .tgz file, or the id of a bundled module. */
   readonly modules: readonly string[];
 }

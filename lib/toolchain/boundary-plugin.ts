@@ -1,5 +1,8 @@
+import { existsSync } from "node:fs";
 import { isBuiltin } from "node:module";
+import { join } from "node:path";
 import type { OnLoadResult, Plugin } from "esbuild";
+import { portalRoot } from "../base/portal-package";
 import { bridgeImport, clientImports, serverImports } from "../bridge/bundle-protocol";
 import { directiveOf, exportsOf, loaderOf, readSource, relativeName, sourcePattern } from "./source-files";
 
@@ -22,7 +25,7 @@ function importProblem(name: string, side: BundleSide): string | undefined {
   if (side === "server" && supplied.client.includes(name)) {
     return `"${name}" works in client components only. Start the file that uses it with "use client".`;
   }
-  if (!portalPackages.test(name) || name.startsWith("portico-portal/contracts/")) return undefined;
+  if (!portalPackages.test(name)) return undefined;
   return `The portal does not supply "${name}". On the ${side} it supplies ${supplied[side].join(", ")}. Other packages are bundled from your node_modules.`;
 }
 
@@ -43,6 +46,9 @@ export function boundaryPlugin(folder: string, side: BundleSide, islands: Map<st
     setup(build) {
       build.onResolve({ filter: /^[^./]/ }, ({ path }) => {
         if (path === bridgeImport || supplied[side].includes(path)) return { path, external: true };
+        const bundled = /^portico-portal\/contracts\/([a-z-]+)$/.exec(path)?.[1];
+        const contracts = bundled && join(portalRoot, "modules", bundled, "src", "contracts.ts");
+        if (contracts && existsSync(contracts)) return { path: contracts };
         const text = importProblem(path, side);
         return text ? { errors: [{ text }] } : undefined;
       });

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { mkdir, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { decodeText } from "../base/decode-text";
 import { readIfPresent } from "../base/files";
 import { readMigrations } from "../data/migrations/migration";
@@ -10,14 +10,22 @@ import { packageFiles } from "../modules/packages/read-package";
 import { readManifest } from "./build-module";
 import { bundle, refuseBuild } from "./bundle";
 import { plainExternals } from "./plain-externals";
+import { listSources, relativeName } from "./source-files";
 
-/** Writes the SQL that takes the last migration's tables to those of src/schema.ts. Undefined if they are the same. */
+/** Writes the SQL that takes the last migration's tables to those of each schema.ts in src. Undefined if they are the same. */
 export async function generateMigration(folder: string, name: string): Promise<string | undefined> {
   const { id } = await readManifest(folder);
   if (!existsSync(join(folder, "src", "schema.ts")))
     throw refuseBuild("The module has no src/schema.ts. That file exports its tables.");
-  const { code } = await bundle(folder, "server", 'export * from "./src/schema.ts";');
-  const tables = evaluateBundle(code, join(folder, "src", "schema.ts"), plainExternals(id, undefined));
+  const files = (await listSources(folder)).filter((path) => basename(path) === "schema.ts");
+  const entry = files.map(
+    (path, index) => `export * as file${index} from ${JSON.stringify(`./${relativeName(folder, path)}`)};`,
+  );
+  const { code } = await bundle(folder, "server", entry.join("\n"));
+  const exported = evaluateBundle(code, join(folder, "src", "schema.ts"), plainExternals(id, undefined));
+  const tables = {
+    ...[...new Set(Object.values(exported).flatMap((file) => Object.values(file as object)))],
+  };
 
   // Its ES module build cannot load the Node built-ins that it needs.
   const kit: typeof import("drizzle-kit/api") = createRequire(import.meta.url)("drizzle-kit/api");

@@ -2,10 +2,16 @@ import { gzipSync } from "node:zlib";
 import { Header, Pax } from "tar";
 import type { Files } from "../modules/packages/extract-archive";
 
+import { digestOf, packageFiles } from "../modules/packages/read-package";
+import { signDigest } from "../modules/packages/signature";
+
 const blockSize = 512;
 
 /** An npm-style tarball. The same files always give the same bytes. */
-export function packFiles(files: Files): Buffer {
+export function packFiles(unsigned: Files, privateKey?: string): Buffer {
+  const files = new Map(unsigned);
+  if (privateKey !== undefined)
+    files.set(packageFiles.signature, Buffer.from(signDigest(digestOf(files), privateKey)));
   const blocks: Buffer[] = [];
   for (const name of [...files.keys()].sort()) {
     const content = files.get(name) as Buffer;

@@ -11,7 +11,7 @@ const variants = {
 
 export type ButtonVariant = keyof typeof variants;
 
-function buttonClasses(variant: ButtonVariant, className: string | undefined): string {
+export function buttonClasses(variant: ButtonVariant, className?: string): string {
   return twMerge(
     "inline-flex h-8 shrink-0 items-center justify-center gap-1.5 rounded-md border px-3 text-sm font-medium whitespace-nowrap disabled:opacity-50 [&_svg]:size-4",
     variants[variant],

@@ -15,7 +15,7 @@ export interface Column<Row> {
 export interface DataTableProps<Row> {
   label: string;
   rows: readonly Row[];
-  columns: readonly Column<Row>[];
+  columns: readonly Column<NoInfer<Row>>[];
   /** By default, the row's `id`. */
   keyOf?(row: Row): string | number;
   /** Usually a `RowMenu`. */

@@ -15,7 +15,7 @@ const tiles: { filter: keyof typeof moduleFilters; tone: Tone }[] = [
 
 export async function ModuleOverview({ children }: { children: ReactNode }): Promise<ReactNode> {
   const [{ items }, operations, nodes] = await Promise.all([
-    read("listModules", {}),
+    read("listModules", { patienceSeconds: 0.3 }),
     read("listOperations", { limit: 6 }),
     read("listNodes", {}),
   ]);

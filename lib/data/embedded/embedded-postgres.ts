@@ -10,7 +10,13 @@ import { commandLineOf } from "../../base/command-line-of";
 import { keepInFile, readIfPresent } from "../../base/files";
 import { PorticoError } from "../../sdk/portico-error";
 import type { ConnectionTarget } from "../connection-strings/connection-target";
-import { chooseLauncher, findBinaries, type Launcher, type PostgresBinaries } from "./postgres-binaries";
+import {
+  chooseLauncher,
+  findBinaries,
+  type Launcher,
+  linkLibraries,
+  type PostgresBinaries,
+} from "./postgres-binaries";
 
 export interface EmbeddedPostgres {
   readonly target: ConnectionTarget;
@@ -44,9 +50,9 @@ export async function startEmbeddedPostgres(
 ): Promise<EmbeddedPostgres> {
   const paths = pathsIn(await realpath(dataDir));
   const binaries = await findBinaries();
-  const launcher = chooseLauncher();
   const password = await keepInFile(paths.password, () => randomBytes(24).toString("base64url"));
   await mkdir(paths.home, { recursive: true, mode: 0o700 });
+  const launcher = { ...chooseLauncher(), env: await linkLibraries(binaries, join(paths.home, "lib")) };
   if (launcher.user) {
     await chmod(dataDir, 0o711);
     await chown(paths.home, launcher.user.uid, launcher.user.gid);
@@ -120,6 +126,7 @@ async function launch(launcher: Launcher, paths: Paths, command: string[]): Prom
       stdio: ["ignore", log.fd, log.fd],
       cwd: paths.home,
       detached: true,
+      env: launcher.env,
       ...launcher.user,
     });
     await once(child, "spawn");

@@ -1,4 +1,8 @@
 import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { mkdir, rm, symlink } from "node:fs/promises";
+import { basename, join } from "node:path";
+import { readIfPresent } from "../../base/files";
 import { PorticoError } from "../../sdk/portico-error";
 
 export interface PostgresBinaries {
@@ -10,6 +14,7 @@ export interface PostgresBinaries {
 /** How to start a PostgreSQL program, which refuses to run as root. */
 export interface Launcher {
   readonly prefix: readonly string[];
+  readonly env?: NodeJS.ProcessEnv;
   /** Set when the program runs as another real user, who must then own its folder. */
   readonly user?: { readonly uid: number; readonly gid: number };
 }
@@ -25,6 +30,25 @@ export async function findBinaries(): Promise<PostgresBinaries> {
     const message = `The embedded PostgreSQL is not installed for ${platform}. Set DATABASE_URL to use a server of your own.`;
     throw new PorticoError("unavailable", "EmbeddedDatabaseMissing", message, { cause });
   }
+}
+
+/**
+ * The package's install script links its libraries, and npm may not have been allowed to run it.
+ * Nothing may be written inside node_modules, so the links are then made in `folder`.
+ */
+export async function linkLibraries(
+  { postgres }: PostgresBinaries,
+  folder: string,
+): Promise<NodeJS.ProcessEnv> {
+  const root = join(postgres, "..", "..", "..");
+  const listed = await readIfPresent(join(root, "native", "pg-symlinks.json"));
+  const links: { source: string; target: string }[] = JSON.parse(listed?.toString() ?? "[]");
+  const missing = links.filter(({ target }) => !existsSync(join(root, target)));
+  if (missing.length === 0) return process.env;
+  await rm(folder, { recursive: true, force: true });
+  await mkdir(folder);
+  for (const { source, target } of missing) await symlink(join(root, source), join(folder, basename(target)));
+  return { ...process.env, LD_LIBRARY_PATH: folder, DYLD_LIBRARY_PATH: folder };
 }
 
 export function chooseLauncher(): Launcher {

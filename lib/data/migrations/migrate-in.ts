@@ -1,8 +1,10 @@
 import { errorCode } from "../../base/describe-error";
+import { moduleSchemaName } from "../../sdk/database-names";
 import { portalModuleId } from "../../sdk/names";
 import type { ConnectionPool } from "../connection-pool";
 import type { ConnectionTarget } from "../connection-strings/connection-target";
 import { ensureDatabase } from "../ensure-database";
+import { syncHistoryTriggers } from "./history-triggers";
 import { type ModuleSchema, migrateModuleSchema } from "./module-schema";
 import { databaseSupport, moduleSupport } from "./support-migrations";
 
@@ -27,7 +29,10 @@ export async function migrateIn(
     migrateModuleSchema(lease, { ...schema, migrations: [...moduleSupport, ...schema.migrations] });
   try {
     await migrate(portalSchema);
-    return (await migrate(module)).filter((name) => module.migrations.some((each) => each.name === name));
+    const applied = await migrate(module);
+    if (module.history)
+      await syncHistoryTriggers(lease.sql, moduleSchemaName(module.moduleId), module.history);
+    return applied.filter((name) => module.migrations.some((each) => each.name === name));
   } finally {
     lease.release();
   }

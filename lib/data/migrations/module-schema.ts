@@ -3,12 +3,15 @@ import { moduleSchemaName } from "../../sdk/database-names";
 import type { Lease } from "../connection-pool";
 import { applyMigrations, inMigrationTransaction } from "./apply-migrations";
 import { checkIsolation } from "./check-isolation";
+import type { HistoryTrigger } from "./history-triggers";
 import type { Migration } from "./migration";
 
 export interface ModuleSchema {
   readonly moduleId: string;
   readonly migrations: readonly Migration[];
   readonly sharedTables: readonly string[];
+  /** Left out, the triggers stay as they are. */
+  readonly history?: readonly HistoryTrigger[];
 }
 
 export const historyTable = "__migrations";

@@ -75,6 +75,28 @@ export const tokens = pgTable(
   (table) => [index().on(table.userId)],
 );
 
+/** Who an identity provider says that a user is. */
+export const externalLogins = pgTable(
+  "Sys_ExternalLogins",
+  {
+    tenantId: tenantReference(),
+    issuer: text().notNull(),
+    subject: text().notNull(),
+    userId: userReference(),
+  },
+  (table) => [
+    unique().on(table.tenantId, table.issuer, table.subject).nullsNotDistinct(),
+    index().on(table.userId),
+  ],
+);
+
+/** A user's one live link for choosing a password. */
+export const accountLinks = pgTable("Sys_AccountLinks", {
+  userId: userReference().primaryKey(),
+  hash: text().notNull().unique(),
+  expiresAt: instant().notNull(),
+});
+
 /** Counts recent attempts, for throttling. */
 export const attempts = pgTable("Sys_Attempts", {
   key: text().primaryKey(),

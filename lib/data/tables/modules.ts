@@ -58,6 +58,13 @@ export const modulePackages = pgTable(
   (table) => [primaryKey({ columns: [table.moduleId, table.version] })],
 );
 
+export const publishers = pgTable("Sys_Publishers", {
+  /** An Ed25519 public key. */
+  key: text().primaryKey(),
+  name: text().notNull(),
+  createdAt: createdAt(),
+});
+
 export const operationKinds = [
   "install",
   "update",

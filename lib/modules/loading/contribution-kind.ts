@@ -18,8 +18,8 @@ export interface ContributionKind {
   prepare?(module: ModuleInstance, generation: Generation, options: PrepareOptions): Promise<void>;
   /** Runs in the transaction that records an install or an update. */
   commit?(module: ModuleInstance, transaction: HostDb): Promise<void>;
-  /** Runs once this node has put an operation's result in service. */
-  changed?(change: ModuleChange): Promise<void>;
+  /** Runs in the transaction that records any operation. */
+  changed?(change: ModuleChange, transaction: HostDb): Promise<void>;
   /** Deletes what a module that is no longer installed has stored. */
   purge?(moduleId: string, connection: string | undefined): Promise<void>;
 }
@@ -30,7 +30,7 @@ export interface PrepareOptions {
 }
 
 export interface ModuleChange {
-  readonly kind: "installed" | "updated" | "enabled" | "disabled" | "uninstalled";
+  readonly kind: "installed" | "updated" | "enabled" | "disabled" | "repaired" | "uninstalled";
   readonly moduleId: string;
   readonly version: string;
 }
@@ -40,6 +40,13 @@ export function checkIds(what: string, ids: readonly string[]): void {
   const malformed = ids.findIndex((id) => typeof id !== "string" || !localIdPattern.test(id));
   if (malformed !== -1)
     throw new Error(`The ${what} id "${ids[malformed]}" must be letters, digits and hyphens.`);
+  checkDistinct(what, ids);
+}
+
+/** Throws unless the ids, which other modules see, are distinct and start with the module's own. */
+export function checkOwnIds(module: ModuleInstance, what: string, ids: readonly string[]): void {
+  const foreign = ids.findIndex((id) => !String(id).startsWith(`${module.id}.`));
+  if (foreign !== -1) throw new Error(`The ${what} id "${ids[foreign]}" must start with "${module.id}.".`);
   checkDistinct(what, ids);
 }
 

@@ -1,4 +1,5 @@
 import { describeError, errorCode } from "../../base/describe-error";
+import { authorsPlace } from "../../base/map-stack";
 import { withTimeout } from "../../base/with-timeout";
 import type { Context, Logger } from "../../sdk/context";
 import { createRegistry, type Registration, registrationOf } from "../../services/registration";
@@ -130,7 +131,8 @@ export async function naming<T>(subject: string, work: () => Promise<T>): Promis
   try {
     return await work();
   } catch (cause) {
-    const error = new Error(`${subject}: ${describeError(cause)}`, { cause });
+    const place = cause instanceof Error ? authorsPlace(cause.stack ?? "") : undefined;
+    const error = new Error(`${subject}: ${describeError(cause)}${place ? ` (${place})` : ""}`, { cause });
     const frames =
       cause instanceof Error ? cause.stack?.split("\n").filter((line) => /^\s+at /.test(line)) : undefined;
     if (frames) error.stack = [error.message, ...frames].join("\n");

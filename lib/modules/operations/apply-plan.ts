@@ -33,7 +33,8 @@ export function applyPlan(
     put(rowFor(release, earlier), earlier ? "updated" : "installed");
   }
   const row = rows.get(moduleId);
-  if (row && kind === "repair") put({ ...row, state: "Ready", reason: null, revision: row.revision + 1 });
+  if (row && kind === "repair")
+    put({ ...row, state: "Ready", reason: null, revision: row.revision + 1 }, "repaired");
   const unpack = [...changed];
   if (row && kind === "enable" && !row.isEnabled) put({ ...row, isEnabled: true }, "enabled");
   if (row && kind === "disable" && row.isEnabled) put({ ...row, isEnabled: false }, "disabled");

@@ -3,8 +3,9 @@ import { describeError } from "../../base/describe-error";
 import { quoteList } from "../../base/quote-list";
 import { withAdvisoryLock } from "../../data/advisory-lock";
 import type { ConnectionTarget } from "../../data/connection-strings/connection-target";
+import type { HostDb } from "../../data/host-database";
 import { notify } from "../../data/notifications";
-import { modules } from "../../data/tables/modules";
+import { moduleOperations, modules } from "../../data/tables/modules";
 import {
   type InstalledModule,
   listInstalled,
@@ -18,13 +19,14 @@ import type { Marketplace } from "../marketplace";
 import { type ModuleHost, type ModuleHostOptions, recordWaiting } from "../module-host";
 import { announceNode } from "../nodes";
 import { applyPlan, type Outcome } from "./apply-plan";
-import type { OperationRow } from "./operation-queue";
+import type { Operation, OperationRow } from "./operation-queue";
 import { type OperationRequest, operationRequestSchema } from "./operation-request";
 
 export interface OperationRunnerOptions extends ModuleHostOptions {
   readonly target: ConnectionTarget;
   readonly host: ModuleHost;
   readonly marketplace: Marketplace;
+  onFinished(db: HostDb, operation: Operation): Promise<void>;
 }
 
 const maxAttempts = 3;
@@ -59,17 +61,33 @@ export class OperationRunner {
         await operations.amend(id, { status: "running", attempts: attempts + 1, steps: ["Check the plan"] });
         await this.perform(id, operationRequestSchema.parse(request));
       }
-      await operations.amend(id, { status: "succeeded", finishedAt: new Date() });
     } catch (error) {
       log.warn("A module operation failed", { operation: id, error });
-      await operations.amend(id, { status: "failed", error: describeError(error), finishedAt: new Date() });
+      return this.finish(id, describeError(error));
     }
+    await this.finish(id, null);
+  }
+
+  private async finish(id: number, failure: string | null): Promise<void> {
+    const { db, marketplace, onFinished } = this.options;
+    await db.transaction(async (transaction) => {
+      const [row] = await transaction.select().from(moduleOperations).where(eq(moduleOperations.id, id));
+      // A connection that is lost at the commit throws, although the commit may have gone through.
+      const error = row?.isCommitted ? null : failure;
+      const outcome = {
+        status: error === null ? "succeeded" : "failed",
+        error,
+        finishedAt: new Date(),
+      } as const;
+      await marketplace.operations.amend(id, outcome, transaction);
+      await onFinished(transaction, { ...(row as OperationRow), ...outcome });
+    });
   }
 
   private async perform(id: number, request: OperationRequest): Promise<void> {
-    const { db, host, marketplace, packages, folders, loader, node, log } = this.options;
+    const { db, host, marketplace, packages, folders, node, log } = this.options;
     const report = (step: string): Promise<void> => marketplace.operations.addStep(id, step);
-    const plan = await marketplace.approve(request);
+    const plan = await marketplace.approve(request, "stored");
     if (request.kind === "purge") return this.purge(request.moduleId, report);
     const before = await listInstalled(db);
     const outcome = applyPlan(request, plan, before);
@@ -98,7 +116,6 @@ export class OperationRunner {
     try {
       await announceNode(db, node, staged.generation);
       if (outcome.removed) await folders.remove(outcome.removed);
-      for (const change of outcome.changes) for (const kind of loader.kinds) await kind.changed?.(change);
     } catch (error) {
       log.warn("Work that follows a module operation failed", { operation: id, error });
     }
@@ -132,7 +149,7 @@ export class OperationRunner {
     }
   }
 
-  private commit(id: number, staged: Staged, { rows, changed, removed }: Outcome): Promise<void> {
+  private commit(id: number, staged: Staged, { rows, changed, removed, changes }: Outcome): Promise<void> {
     const { db, host, marketplace, packages, loader } = this.options;
     return db.transaction(async (transaction) => {
       for (const row of changed) await saveInstalled(transaction, row);
@@ -146,6 +163,8 @@ export class OperationRunner {
         await packages.recordRun(transaction, module.manifest, outlineOf(module));
       }
       await recordWaiting(transaction, rows, staged);
+      for (const change of changes)
+        for (const kind of loader.kinds) await kind.changed?.(change, transaction);
       await marketplace.operations.amend(id, { isCommitted: true }, transaction);
       await notify(transaction, modulesTopic);
     });

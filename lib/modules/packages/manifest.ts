@@ -3,7 +3,7 @@ import { z } from "zod";
 
 /** These would shadow one of the portal's routes or modules. */
 const reservedIds = new Set(
-  "admin api audit auth healthz identity integration login m metrics openapi portico readyz swagger tenancy".split(
+  "admin api audit auth email healthz identity integration login m metrics openapi portico readyz swagger tenancy".split(
     " ",
   ),
 );

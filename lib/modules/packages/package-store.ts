@@ -1,6 +1,6 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { and, eq, getTableColumns, ne, type SQL } from "drizzle-orm";
+import { and, eq, getTableColumns, isNull, ne, type SQL } from "drizzle-orm";
 import semver from "semver";
 import { portalVersion } from "../../base/portal-package";
 import type { HostDb } from "../../data/host-database";
@@ -17,6 +17,8 @@ type Row = typeof modulePackages.$inferSelect;
 export interface Release extends Omit<Row, "archive" | "readme" | "manifest" | "outline"> {
   readonly manifest: Manifest;
   readonly outline: Outline;
+  /** Set while it is only on offer in the registry, and has not been downloaded. */
+  readonly remote?: { readonly tarball: string; readonly integrity: string; readonly readme: string | null };
 }
 
 const { archive, readme, ...releaseColumns } = getTableColumns(modulePackages);
@@ -29,12 +31,18 @@ function isRelease(id: string, version: string): SQL | undefined {
 export class PackageStore {
   constructor(private readonly db: HostDb) {}
 
-  async add(bytes: Buffer, source: Row["source"]): Promise<ModulePackage> {
+  /** `check` may refuse a package once it has been read. */
+  async add(
+    bytes: Buffer,
+    source: Row["source"],
+    check?: (read: ModulePackage) => unknown,
+  ): Promise<ModulePackage & { isNew: boolean }> {
     const added = await readPackage(bytes);
-    const { manifest, outline, digest } = added;
+    await check?.(added);
+    const { manifest, outline, digest, signer } = added;
     const problem = incompatibility(manifest, portalVersion);
     if (problem) throw new PorticoError("invalid", "IncompatibleModule", problem);
-    const values = { digest, source, manifest, outline, readme: added.readme, archive: bytes };
+    const values = { digest, source, signer, manifest, outline, readme: added.readme, archive: bytes };
     const stored = await this.db
       .insert(modulePackages)
       .values({ moduleId: manifest.id, version: manifest.version, ...values })
@@ -52,7 +60,17 @@ export class PackageStore {
         `The portal already has "${manifest.id}" ${manifest.version}, with other contents. Raise the version in manifest.json and pack again.`,
       );
     }
-    return added;
+    // The same files again, but signed this time.
+    if (signer)
+      await this.db
+        .update(modulePackages)
+        .set({ signer, archive: bytes })
+        .where(and(isRelease(manifest.id, manifest.version), isNull(modulePackages.signer)));
+    return { ...added, isNew: stored.length > 0 };
+  }
+
+  async remove(id: string, version: string): Promise<void> {
+    await this.db.delete(modulePackages).where(isRelease(id, version));
   }
 
   /** Offers the packages that ship with the portal. One that is refused does not hold up the start. */

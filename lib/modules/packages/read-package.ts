@@ -5,6 +5,7 @@ import { type Migration, toMigrations } from "../../data/migrations/migration";
 import { extractArchive, type Files, refusePackage } from "./extract-archive";
 import { type Manifest, manifestSchema } from "./manifest";
 import { type Outline, outlineSchema } from "./outline";
+import { verifySignature } from "./signature";
 
 /** The files of a package that mean something to the portal. */
 export const packageFiles = {
@@ -23,7 +24,8 @@ export interface ModulePackage {
   readonly readme: string | null;
   readonly files: Files;
   readonly digest: string;
-  readonly archive: Buffer;
+  /** The public key whose signature has been verified. */
+  readonly signer: string | null;
 }
 
 const maxReadmeLength = 200_000;
@@ -36,6 +38,9 @@ export async function readPackage(archive: Buffer): Promise<ModulePackage> {
     if (!bytes) throw refusePackage(`The package has no ${name}. Make it with "portico module pack".`);
     return bytes;
   };
+  const digest = digestOf(files);
+  const signature = files.get(packageFiles.signature);
+  const signer = signature ? verifySignature(packageFiles.signature, signature, digest) : null;
   const manifest = parseJsonFile(packageFiles.manifest, required(packageFiles.manifest), manifestSchema);
   required(packageFiles.server);
   const declared = parseJsonFile(
@@ -46,7 +51,7 @@ export async function readPackage(archive: Buffer): Promise<ModulePackage> {
   const outline = { ...declared, migrations: migrationsIn(files).map(({ name }) => name) };
   const readme = [...files].find(([path]) => path.toLowerCase() === "readme.md")?.[1];
   const text = readme && decodeText(readme).replaceAll("\0", "").slice(0, maxReadmeLength);
-  return { manifest, outline, readme: text?.trim() ? text : null, files, digest: digestOf(files), archive };
+  return { manifest, outline, readme: text?.trim() ? text : null, files, digest, signer };
 }
 
 export function migrationsIn(files: Files): Migration[] {

@@ -5,12 +5,14 @@ import { describeError } from "../../base/describe-error";
 import { parseConnectionString } from "../../data/connection-strings/parse-connection-string";
 import { probeDatabase } from "../../data/ensure-database";
 import type { HostDb } from "../../data/host-database";
+import { publishFromHost } from "../../data/outbox";
 import { tenantMoves } from "../../data/tables/fleet";
 import { operationStatuses } from "../../data/tables/modules";
 import { type TenantRecord, tenants } from "../../data/tables/tenants";
 import { addJob } from "../../jobs/job-queue";
+import { portalEvents } from "../../sdk/portal-events";
 import { PorticoError } from "../../sdk/portico-error";
-import { announceConnection, applyMigrations, moveTenant } from "../fleet/fleet-tasks";
+import { announceConnection, applyMigrations, emptyOldOutboxes, moveTenant } from "../fleet/fleet-tasks";
 
 export const stringsPatch = z
   .record(z.string().trim().min(1).max(100), z.string().nullable())
@@ -92,7 +94,7 @@ export async function changeConnections(
     }
     const connections = applyPatch(tenant, change.strings, cipher);
     if (change.data === "start-empty") {
-      await switchConnections(transaction, tenantId, connections);
+      await switchConnections(transaction, tenant, connections);
       return null;
     }
     const [row] = await transaction
@@ -130,7 +132,7 @@ export async function lockSettledTenant(transaction: HostDb, tenantId: string): 
 
 export async function switchConnections(
   transaction: HostDb,
-  tenantId: string,
+  { id: tenantId, name, connections: old }: TenantRecord,
   connections: Record<string, string>,
 ): Promise<void> {
   const connectionsVersion = sql`${tenants.connectionsVersion} + 1`;
@@ -140,6 +142,8 @@ export async function switchConnections(
     .where(eq(tenants.id, tenantId));
   await applyMigrations(transaction, tenantId);
   await addJob(transaction, announceConnection, { tenantId });
+  await addJob(transaction, emptyOldOutboxes, { tenantId, connections: old });
+  await publishFromHost(transaction, portalEvents.connectionStringChanged, { tenantId, tenantName: name });
 }
 
 /** Newest first. */

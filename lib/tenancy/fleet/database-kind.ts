@@ -15,6 +15,7 @@ import type { Logger } from "../../sdk/context";
 import { hostTenantId } from "../../sdk/database-names";
 import type { Router } from "../connections/router";
 import { planFleet } from "./fleet-tasks";
+import { historyTriggersOf } from "./history-triggers-of";
 import type { Placement, Preparer } from "./preparer";
 
 export interface DatabaseKindOptions {
@@ -25,7 +26,7 @@ export interface DatabaseKindOptions {
   readonly log: Logger;
 }
 
-export function checkDatabase({ id, components, database, migrations }: ModuleInstance): void {
+function checkDatabase({ id, components, database, migrations }: ModuleInstance): void {
   if (components.some((component) => component.database && component.database !== database)) {
     throw new Error("It has two databases. A module has one: share it among its components.");
   }
@@ -39,7 +40,10 @@ export function checkDatabase({ id, components, database, migrations }: ModuleIn
 export function databaseKind({ db, pool, router, preparer, log }: DatabaseKindOptions): ContributionKind {
   const prepared = new WeakMap<ModuleInstance, Omit<Placement, "generation">>();
   return {
-    check: checkDatabase,
+    check(module) {
+      checkDatabase(module);
+      historyTriggersOf(module);
+    },
     configure(_component, module, services) {
       if (!module.database || module.registrations.size > 0) return;
       services.addScoped(module.database, (scope) => {
@@ -66,8 +70,8 @@ export function databaseKind({ db, pool, router, preparer, log }: DatabaseKindOp
       const placement = prepared.get(module);
       if (placement) await preparer.recordCurrent(placement, transaction);
     },
-    async changed() {
-      await addJob(db, planFleet, {}, { key: planFleet.name });
+    async changed(_change, transaction) {
+      await addJob(transaction, planFleet, {}, { key: planFleet.name });
     },
     async purge(moduleId, connection) {
       if (connection === undefined) return;

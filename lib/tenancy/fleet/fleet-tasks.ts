@@ -12,6 +12,10 @@ export const planFleet: Task<FleetScope> = { name: "plan-fleet" };
 export const prepareDatabase: Task<{ database: string; attempt: number }> = { name: "prepare-database" };
 export const moveTenant: Task<{ moveId: number }> = { name: "move-tenant" };
 export const announceConnection: Task<{ tenantId: string }> = { name: "announce-connection" };
+/** Relays what is left in the outboxes of the databases that a tenant used to have. */
+export const emptyOldOutboxes: Task<{ tenantId: string; connections: Record<string, string> }> = {
+  name: "empty-old-outboxes",
+};
 export const eraseTenant: Task<{ id: string }> = { name: "erase-tenant" };
 
 /** Has databases migrated and seeded again, whether current or failed. Returns the id of the job that plans it. */

@@ -8,6 +8,7 @@ import {
 } from "../../data/connection-strings/connection-target";
 import type { HostDb } from "../../data/host-database";
 import { migrateIn } from "../../data/migrations/migrate-in";
+import { publishFromHost } from "../../data/outbox";
 import { tenantSchemas } from "../../data/tables/fleet";
 import { modules } from "../../data/tables/modules";
 import type { TenantRecord } from "../../data/tables/tenants";
@@ -18,8 +19,10 @@ import type { Generation } from "../../modules/loading/generation";
 import type { ModuleInstance } from "../../modules/loading/module-instance";
 import type { Logger } from "../../sdk/context";
 import { hostTenantId } from "../../sdk/database-names";
+import { portalEvents } from "../../sdk/portal-events";
 import { PorticoError } from "../../sdk/portico-error";
 import type { Router } from "../connections/router";
+import { historyTriggersOf } from "./history-triggers-of";
 
 /** One module's data for one tenant, or for the host. */
 export interface Placement {
@@ -68,14 +71,24 @@ export class Preparer {
     return target;
   }
 
-  /** Returns the names of the migrations that it applied. */
-  migrate({ module, target }: Pick<Placement, "module" | "target">): Promise<string[]> {
+  async migrate({ module, target }: Pick<Placement, "module" | "target">): Promise<void> {
     const schema = {
       moduleId: module.id,
       migrations: module.migrations,
       sharedTables: module.database?.sharedTables ?? [],
     };
-    return migrateIn(this.options.pool, target, schema);
+    const migrations = await migrateIn(this.options.pool, target, {
+      ...schema,
+      history: historyTriggersOf(module),
+    });
+    if (migrations.length === 0) return;
+    const payload = {
+      moduleId: module.id,
+      version: module.manifest.version,
+      database: describeTarget(target),
+      migrations,
+    };
+    await publishFromHost(this.options.db, portalEvents.migrationsApplied, payload);
   }
 
   async seed(placement: Placement): Promise<void> {

@@ -132,7 +132,7 @@ export class Mover {
       connectionString: cipher.seal(from.connectionString),
     }));
     await host.db.transaction(async (transaction) => {
-      await switchConnections(transaction, tenant.id, move.connections);
+      await switchConnections(transaction, tenant, move.connections);
       await this.amend(move.id, { status: "succeeded", sources, finishedAt: new Date() }, transaction);
     });
   }

@@ -1,9 +1,11 @@
-import { defineComponent } from "portico-portal/sdk";
+import { defineComponent, trackHistory } from "portico-portal/sdk";
 import { catalogV1, catalogV2 } from "./api";
+import { productChanged } from "./contracts";
+import { directory, stockHandlers } from "./integration";
 import { manageProducts, viewProducts } from "./permissions";
 import { ProductPage } from "./product-page";
 import { ProductsPage } from "./products-page";
-import { database } from "./schema";
+import { database, products } from "./schema";
 import { StockWidget } from "./stock-widget";
 
 export { productServiceDefinition } from "./product-service";
@@ -21,4 +23,8 @@ export const catalog = defineComponent({
   },
   widgets: [{ id: "stock", title: "Stock", component: StockWidget, permission: viewProducts }],
   apis: [catalogV1, catalogV2],
+  contracts: [directory],
+  events: [productChanged],
+  eventHandlers: stockHandlers,
+  history: [trackHistory(products, { exclude: ["id", "version"] })],
 });

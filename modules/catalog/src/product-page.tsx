@@ -1,9 +1,10 @@
-import type { PageProps } from "portico-portal/sdk";
-import { Card, DialogButton, Facts, PageHeader } from "portico-portal/ui";
+import { entityHistory, type PageProps } from "portico-portal/sdk";
+import { Card, DialogButton, Facts, HistoryPanel, PageHeader } from "portico-portal/ui";
 import type { ReactNode } from "react";
 import { manageProducts } from "./permissions";
 import { deleteDialog, productDialog, StockStatus } from "./product-forms";
 import { productService } from "./product-service";
+import { products } from "./schema";
 
 export async function ProductPage({ params, context }: PageProps<"id">): Promise<ReactNode> {
   const product = await context.services.get(productService).get(params.id);
@@ -25,6 +26,7 @@ export async function ProductPage({ params, context }: PageProps<"id">): Promise
           }}
         />
       </Card>
+      <HistoryPanel entries={await context.services.get(entityHistory)(products, product.id)} />
     </>
   );
 }

@@ -1,4 +1,4 @@
-import { and, eq, gt, lt, lte, ne, or, type SQL } from "drizzle-orm";
+import { and, eq, gt, lt, lte, ne, or, type SQL, sql } from "drizzle-orm";
 import {
   type CrudService,
   containsText,
@@ -6,11 +6,14 @@ import {
   type Database,
   defineService,
   defineToken,
+  type EventBus,
+  eventBus,
   type Paged,
   PorticoError,
   sortBy,
 } from "portico-portal/sdk";
 import { z } from "zod";
+import { productChanged } from "./contracts";
 import { database, type Product, products } from "./schema";
 
 export const productInput = z.object({
@@ -38,11 +41,13 @@ export interface ProductService extends CrudService<Product, ProductInput> {
     offset: number;
   }): Promise<Paged<Product>>;
   getBySku(sku: string): Promise<Product>;
+  /** Undefined if there is no such product. The count may go below zero, for back orders. */
+  adjustStock(id: string, by: number): Promise<Product | undefined>;
 }
 
 export const productService = defineToken<ProductService>("catalog.products");
 
-function createProductService(db: Database): ProductService {
+function createProductService(db: Database, bus: () => EventBus): ProductService {
   const repository = createRepository(db, products);
 
   async function refuseTakenSku({ sku }: ProductInput, ownId?: string): Promise<void> {
@@ -77,10 +82,20 @@ function createProductService(db: Database): ProductService {
     },
     async update(id, input, version) {
       await refuseTakenSku(input, id);
-      return repository.update(id, input, version);
+      const product = await repository.update(id, input, version);
+      await bus().publish(productChanged, { productId: product.id });
+      return product;
+    },
+    async adjustStock(id, by) {
+      const changes = {
+        stockCount: sql`${products.stockCount} + ${by}`,
+        version: sql`${products.version} + 1`,
+      };
+      return (await db.update(products).set(changes).where(eq(products.id, id)).returning())[0];
     },
     async delete(id) {
       await repository.delete((await repository.get(id)).id);
+      await bus().publish(productChanged, { productId: id });
     },
   };
 }
@@ -88,5 +103,5 @@ function createProductService(db: Database): ProductService {
 export const productServiceDefinition = defineService({
   token: productService,
   lifetime: "scoped",
-  create: (services) => createProductService(services.get(database)),
+  create: (services) => createProductService(services.get(database), services.lazy(eventBus)),
 });

@@ -3,20 +3,11 @@ import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
 import { AutoRefresh } from "@/app/_shell/auto-refresh";
+import { StatusCounts } from "@/app/_shell/status-counts";
 import { hostTenantId } from "@/lib/sdk/database-names";
 import { readListQuery } from "@/lib/sdk/list-query";
 import { manageConnections } from "@/lib/tenancy/permissions";
-import {
-  ActionButton,
-  Card,
-  DataTable,
-  ListToolbar,
-  PageHeader,
-  Pagination,
-  RowMenu,
-  Stat,
-  Status,
-} from "@/lib/ui";
+import { ActionButton, DataTable, ListToolbar, PageHeader, Pagination, RowMenu, Status } from "@/lib/ui";
 
 export const metadata: Metadata = { title: "Databases" };
 
@@ -46,16 +37,7 @@ export default async function DatabasesPage(props: RouteProps): Promise<ReactNod
         description="Where each tenant keeps each module's data, and whether it is migrated."
       />
       <AutoRefresh seconds={counts.behind + counts.running > 0 ? 1 : 3} />
-      <div className="grid grid-cols-2 gap-4 lg:grid-cols-4">
-        {statuses.map(({ value, label, tone }) => (
-          <Card key={value}>
-            <Stat
-              label={<Status tone={counts[value] > 0 ? tone : "neutral"}>{label}</Status>}
-              value={counts[value]}
-            />
-          </Card>
-        ))}
-      </div>
+      <StatusCounts statuses={statuses} counts={counts} />
       <ListToolbar
         search="Search tenants and databases"
         filters={[

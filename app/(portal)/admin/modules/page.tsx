@@ -5,7 +5,7 @@ import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bri
 import type { ModuleSummary } from "@/lib/modules/module-summary";
 import { manageModules, viewModules } from "@/lib/modules/permissions";
 import { readListQuery } from "@/lib/sdk/list-query";
-import { Badge, EmptyState, ListToolbar, PageHeader, Pagination } from "@/lib/ui";
+import { Alert, Badge, EmptyState, LinkButton, ListToolbar, PageHeader, Pagination } from "@/lib/ui";
 import { ModuleIcon } from "./module-icon";
 import { ModuleStatus, moduleFilters } from "./module-status";
 import { UploadButton } from "./upload-button";
@@ -21,14 +21,25 @@ export default async function ModulesPage(props: RouteProps): Promise<ReactNode>
   const params = await searchParamsOf(props);
   const { search, limit, offset } = readListQuery(params);
   const filter = Object.entries(moduleFilters).find(([value]) => value === params.status)?.[1];
-  const { items } = await read("listModules", { search });
+  const { items, registryProblem } = await read("listModules", { search });
   const matches = items.filter(filter?.matches ?? (() => true));
   if (params.sort === "-name") matches.sort((a, b) => b.name.localeCompare(a.name));
   if (params.sort === "publisher")
     matches.sort((a, b) => (a.publisher ?? "").localeCompare(b.publisher ?? ""));
   return (
     <>
-      <PageHeader title="Modules" description="Install, update and switch features while the portal runs." />
+      <PageHeader
+        title="Modules"
+        description="Install, update and switch features while the portal runs."
+        actions={
+          visit.can(manageModules) && <LinkButton href="/admin/publishers">Trusted publishers</LinkButton>
+        }
+      />
+      {registryProblem && (
+        <Alert tone="warning" title="The registry is not answering">
+          {registryProblem} Installed, bundled and uploaded modules work as usual.
+        </Alert>
+      )}
       <ListToolbar
         search="Search modules"
         filters={[

@@ -1,22 +1,11 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
 import { manageUsers, viewUsers } from "@/lib/auth/permissions";
 import type { UserView } from "@/lib/auth/user-endpoints";
 import { readListQuery } from "@/lib/sdk/list-query";
-import {
-  Checkbox,
-  DataTable,
-  DialogButton,
-  ListToolbar,
-  PageHeader,
-  Pagination,
-  RowMenu,
-  Status,
-  TextField,
-  Time,
-} from "@/lib/ui";
+import { Checkbox, DataTable, ListToolbar, PageHeader, Pagination, Status, TextField, Time } from "@/lib/ui";
+import { NewUserButton, UserMenu } from "./user-actions";
 
 export const metadata: Metadata = { title: "Users" };
 
@@ -27,6 +16,7 @@ export default async function UsersPage(props: RouteProps): Promise<ReactNode> {
   const params = await searchParamsOf(props);
   const query = readListQuery(params);
   const { items, total } = await read("listUsers", { ...query, status: params.status });
+  const { isSetUp: canEmail } = await read("getEmailStatus", {});
   const roles = visit.can(manageUsers) ? await read("listRoles", {}) : undefined;
   return (
     <>
@@ -41,17 +31,7 @@ export default async function UsersPage(props: RouteProps): Promise<ReactNode> {
           },
         ]}
       >
-        {roles && (
-          <DialogButton
-            label="New user"
-            variant="primary"
-            title="New user"
-            submit="Create user"
-            success="User created."
-            action={portalAction("createUser")}
-            fields={<UserFields roles={roles} />}
-          />
-        )}
+        {roles && <NewUserButton canEmail={canEmail} fields={<UserFields roles={roles} />} />}
       </ListToolbar>
       <DataTable
         label="Users"
@@ -65,6 +45,7 @@ export default async function UsersPage(props: RouteProps): Promise<ReactNode> {
           {
             header: "Email",
             sort: "email",
+            isSecondary: true,
             cell: ({ email }) => <span className="wrap-anywhere">{email}</span>,
           },
           {
@@ -85,7 +66,12 @@ export default async function UsersPage(props: RouteProps): Promise<ReactNode> {
             cell: ({ lastSignInAt }) => (lastSignInAt ? <Time value={lastSignInAt} /> : "Never"),
           },
         ]}
-        actions={roles && ((user) => <UserMenu user={user} roles={roles} />)}
+        actions={
+          roles &&
+          ((user) => (
+            <UserMenu user={user} canEmail={canEmail} fields={<UserFields user={user} roles={roles} />} />
+          ))
+        }
       />
       <Pagination total={total} limit={query.limit} offset={query.offset} />
     </>
@@ -102,7 +88,11 @@ function UserFields({ user, roles }: { user?: UserView; roles: Roles }): ReactNo
         label={user ? "New password" : "Password"}
         type="password"
         autoComplete="new-password"
-        hint={user ? "Leave it empty to keep the present one." : "At least 8 characters."}
+        hint={
+          user
+            ? "Leave it empty to keep the present one."
+            : "Leave it empty to invite them to choose their own."
+        }
       />
       <fieldset className="space-y-1.5">
         <legend className="font-medium">Roles</legend>
@@ -119,48 +109,5 @@ function UserFields({ user, roles }: { user?: UserView; roles: Roles }): ReactNo
         ))}
       </fieldset>
     </>
-  );
-}
-
-function UserMenu({ user, roles }: { user: UserView; roles: Roles }): ReactNode {
-  const { id, name, isEnabled } = user;
-  const action = portalAction("updateUser");
-  return (
-    <RowMenu
-      label={`Actions for ${name}`}
-      items={[
-        {
-          label: "Edit",
-          dialog: {
-            title: `Edit ${name}`,
-            submit: "Save",
-            success: "User saved.",
-            action,
-            values: { id },
-            fields: <UserFields user={user} roles={roles} />,
-          },
-        },
-        {
-          label: isEnabled ? "Disable" : "Enable",
-          action,
-          values: { id, isEnabled: !isEnabled },
-          success: `${name} is ${isEnabled ? "disabled and signed out" : "enabled"}.`,
-        },
-        {
-          label: "Delete",
-          dialog: {
-            title: `Delete ${name}?`,
-            description:
-              "Their account and API tokens are removed for good. To keep them, disable the user instead.",
-            submit: "Delete user",
-            success: "User deleted.",
-            isDangerous: true,
-            confirmation: name,
-            action: portalAction("deleteUser"),
-            values: { id },
-          },
-        },
-      ]}
-    />
   );
 }

@@ -1,17 +1,16 @@
 import { NextRequest } from "next/server";
-import { handlers } from "@/app/_auth/next-auth";
+import { createAuth } from "@/app/_auth/next-auth";
+import { web } from "@/lib/server/slot";
 
-/** Next gives a handler the address that it listens on, and next-auth needs the one that the browser used. */
-function asSeenByBrowser(request: NextRequest): NextRequest {
+async function handle(request: NextRequest): Promise<Response> {
   const { headers, nextUrl } = request;
+  const side = /\/sso-([\w-]+)$/.exec(nextUrl.pathname)?.[1];
+  const sso =
+    side === undefined ? undefined : await web().portal.sso.providerFor(side === "host" ? "" : side);
+  // Next gives a handler the address that it listens on, and next-auth needs the one that the browser used.
   const url = `${headers.get("x-forwarded-proto")}://${headers.get("x-forwarded-host")}${nextUrl.pathname}${nextUrl.search}`;
-  return Object.defineProperty(new NextRequest(url, request), "url", { value: url });
+  const asSeenByBrowser = Object.defineProperty(new NextRequest(url, request), "url", { value: url });
+  return createAuth(headers, sso).handlers[request.method === "POST" ? "POST" : "GET"](asSeenByBrowser);
 }
 
-export function GET(request: NextRequest): Promise<Response> {
-  return handlers.GET(asSeenByBrowser(request));
-}
-
-export function POST(request: NextRequest): Promise<Response> {
-  return handlers.POST(asSeenByBrowser(request));
-}
+export { handle as GET, handle as POST };

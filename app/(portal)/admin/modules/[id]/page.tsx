@@ -35,7 +35,7 @@ export default async function ModuleDetailPage(props: Props): Promise<ReactNode>
   const module = await read("getModule", { id });
   const canManage = visit.can(manageModules);
   const [main, ...others] = canManage ? offersFor(module, version) : [];
-  const blocker = main && (await read("planOperation", { moduleId: id, ...main })).blocker;
+  const blocker = main && (await read("planOperation", { moduleId: id, ...main, isPreview: true })).blocker;
   const [latest] = module.operations;
   const isNews =
     latest && (latest.status !== "succeeded" || Date.now() - latest.createdAt.getTime() < recentMs);

@@ -70,7 +70,7 @@ export function PlanDialog({ module, offer, onClose }: PlanDialogProps): ReactNo
           <Checkbox
             name="allowUnsigned"
             label="I trust this code"
-            hint="No trusted publisher has signed it. A module runs with the portal's full rights, over every tenant's data."
+            hint="Nobody that you trust for this module has signed it. A module runs with the portal's full rights, over every tenant's data."
             checked={hasConsented}
             onChange={(event) => setHasConsented(event.target.checked)}
           />
@@ -101,13 +101,18 @@ function Change({
   change: PlanView["changes"][number];
   isDependency: boolean;
 }): ReactNode {
-  const { name, from, to, migrations, permissions, trust } = change;
+  const { name, from, to, migrations, permissions, trust, hasNewSigner } = change;
   return (
     <div className="space-y-2 rounded-lg border p-3">
       <h3 className="font-medium">
         {name} {from ? `${from} → ${to}` : to}{" "}
         {isDependency && <span className="font-normal text-muted">(dependency)</span>}
       </h3>
+      {hasNewSigner && (
+        <Alert tone="warning">
+          This version is not signed with the key of the installed one. Check with its publisher.
+        </Alert>
+      )}
       <Facts
         facts={{
           Origin: trustLabels[trust],

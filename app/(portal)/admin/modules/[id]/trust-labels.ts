@@ -3,4 +3,5 @@ export const trustLabels: Record<string, string> = {
   trusted: "Signed by a trusted publisher",
   untrusted: "Signed with a key that is not trusted",
   unsigned: "Not signed",
+  unchecked: "In the registry",
 };

@@ -1,0 +1,49 @@
+import { cookies } from "next/headers";
+import type { ReactNode } from "react";
+import type { AuditView } from "@/lib/audit/audit-endpoints";
+import type { SearchParams } from "@/lib/sdk/component";
+import { Status } from "@/lib/ui";
+
+export const kindLabels: Record<AuditView["kind"], string> = {
+  action: "Screen action",
+  api: "API write",
+  change: "Data change",
+  "sign-in": "Sign-in",
+  module: "Module operation",
+  command: "Command",
+};
+
+/** `createTenant` reads as "Create tenant". */
+export function titleOf({ action, kind, subject }: AuditView): string {
+  if (kind === "change") return `${action} in ${subject?.split("/")[0]?.replaceAll("_", " ")}`;
+  const words = action.replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+export function Outcome({ error }: Pick<AuditView, "error">): ReactNode {
+  return error === null ? <Status tone="success">Succeeded</Status> : <Status tone="danger">Failed</Status>;
+}
+
+/** The list's URL as the filter of the management API. Days are the reader's own. */
+export async function filterOf({
+  q,
+  kind,
+  outcome,
+  tenant,
+  from,
+  to,
+}: SearchParams): Promise<Record<string, string>> {
+  const day = (text = ""): string | undefined => (/^[12]\d{3}-\d\d-\d\d$/.test(text) ? text : undefined);
+  const filter = {
+    search: q?.slice(0, 200),
+    kind,
+    outcome,
+    tenant,
+    from: day(from),
+    to: day(to),
+    timeZone: (await cookies()).get("zone")?.value,
+  };
+  return Object.fromEntries(
+    Object.entries(filter).filter((entry): entry is [string, string] => Boolean(entry[1])),
+  );
+}

@@ -1,0 +1,136 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { portalAction } from "@/app/_bridge/portal-action";
+import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
+import { AutoRefresh } from "@/app/_shell/auto-refresh";
+import { StatusCounts } from "@/app/_shell/status-counts";
+import type { DeliveryView } from "@/lib/events/event-endpoints";
+import { manageEvents } from "@/lib/events/permissions";
+import { readListQuery } from "@/lib/sdk/list-query";
+import {
+  ActionButton,
+  Alert,
+  DataTable,
+  ListToolbar,
+  PageHeader,
+  Pagination,
+  RowMenu,
+  Status,
+  Time,
+} from "@/lib/ui";
+
+export const metadata: Metadata = { title: "Events" };
+
+const states = [
+  { value: "queued", label: "Queued", tone: "busy" },
+  { value: "retrying", label: "Retrying", tone: "warning" },
+  { value: "waiting", label: "Waiting", tone: "warning" },
+  { value: "parked", label: "Parked", tone: "danger" },
+  { value: "scheduled", label: "Scheduled", tone: "neutral" },
+] as const;
+
+export default async function EventsPage(props: RouteProps): Promise<ReactNode> {
+  await requireAccess(manageEvents);
+  const params = await searchParamsOf(props);
+  const query = readListQuery(params);
+  const state = states.find(({ value }) => value === params.state)?.value;
+  const { items, total, counts, transport } = await read("listDeliveries", { ...query, state });
+  return (
+    <>
+      <PageHeader
+        title="Events"
+        description={`Events and jobs that have not succeeded yet. Transport: ${transport.name}.`}
+      />
+      <AutoRefresh seconds={2} />
+      {transport.problem && <Alert tone="warning">{transport.problem}</Alert>}
+      <StatusCounts statuses={states.slice(0, 4)} counts={counts} />
+      <ListToolbar
+        search="Search events and tenants"
+        filters={[
+          {
+            name: "state",
+            label: "State",
+            options: {
+              "": "Any state",
+              ...Object.fromEntries(states.map(({ value, label }) => [value, label])),
+            },
+          },
+        ]}
+      >
+        {counts.parked > 0 && (
+          <ActionButton action={portalAction("replayDeliveries")} success="They are queued again.">
+            Replay all parked
+          </ActionButton>
+        )}
+      </ListToolbar>
+      <DataTable
+        label="Events and jobs"
+        rows={items}
+        empty={query.search || state ? undefined : "Everything has been delivered."}
+        columns={[
+          {
+            header: "Event or job",
+            sort: "name",
+            cell: ({ name, kind, moduleId, handlerId }) => (
+              <div className="wrap-anywhere">
+                <span className="font-medium">{name}</span>
+                <p className="text-xs text-muted">
+                  {kind === "job" ? "Job" : `To ${moduleId}, ${handlerId}`}
+                </p>
+              </div>
+            ),
+          },
+          { header: "Tenant", sort: "tenant", isSecondary: true, cell: ({ tenant }) => tenant },
+          { header: "State", cell: (delivery) => <State delivery={delivery} /> },
+          {
+            header: "Since",
+            sort: "createdAt",
+            isSecondary: true,
+            cell: ({ createdAt }) => <Time value={createdAt} />,
+          },
+        ]}
+        actions={({ id, name, moduleId, state: own }) => (
+          <RowMenu
+            label={`Actions for ${name}`}
+            items={[
+              // A scheduled job means something by its time.
+              own !== "scheduled" && {
+                label: "Replay now",
+                action: portalAction("replayDeliveries"),
+                values: { id },
+                success: "It is queued again.",
+              },
+              {
+                label: "Discard",
+                dialog: {
+                  title: `Discard ${name}?`,
+                  description: `The module "${moduleId}" will never act on it. This cannot be undone.`,
+                  submit: "Discard",
+                  success: "Discarded.",
+                  isDangerous: true,
+                  action: portalAction("discardDelivery"),
+                  values: { id },
+                },
+              },
+            ]}
+          />
+        )}
+      />
+      <Pagination total={total} limit={query.limit} offset={query.offset} />
+    </>
+  );
+}
+
+function State({ delivery: { state, attempts, error, runAt } }: { delivery: DeliveryView }): ReactNode {
+  const { label, tone } = states.find(({ value }) => value === state) ?? states[0];
+  return (
+    <>
+      <Status tone={tone}>{label}</Status>{" "}
+      <span className="text-xs text-muted">
+        {attempts > 0 && `after ${attempts} ${attempts === 1 ? "try" : "tries"}`}
+        {state === "scheduled" && <Time value={runAt} />}
+      </span>
+      {error && <p className="max-w-md text-xs text-muted wrap-anywhere">{error}</p>}
+    </>
+  );
+}

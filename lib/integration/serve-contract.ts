@@ -1,0 +1,63 @@
+import { z } from "zod";
+import { problemResponse } from "../api/problem";
+import { parseJsonObject, readBody } from "../api/read-request";
+import { hasBearer } from "../base/same-secret";
+import type { Core } from "../execution/core";
+import { publicError } from "../execution/expected-error";
+import { parseInput } from "../execution/parse-input";
+import { portalPrincipal } from "../execution/principal";
+import type { Origin } from "../execution/work";
+import { PorticoError } from "../sdk/portico-error";
+import { getTenant } from "../tenancy/find-tenant";
+import { callLocal } from "./call-local";
+import { contractErrorHeader, integrationPath } from "./call-remote";
+
+const callSchema = z.object({ tenant: z.string().nullable(), input: z.unknown().optional() });
+
+/** Answers another portal's call of a contract that the configuration serves. */
+export async function serveContract(
+  { config, db, executor, log }: Core,
+  request: Request,
+  origin: Origin,
+): Promise<Response> {
+  let hasReachedContract = false;
+  try {
+    if (!config.integrationKey || !hasBearer(request.headers, config.integrationKey)) {
+      throw new PorticoError(
+        "unauthenticated",
+        "Unauthenticated",
+        "Give both portals the same PORTICO_INTEGRATION_KEY.",
+      );
+    }
+    const [contract = "", method = ""] = new URL(request.url).pathname
+      .slice(integrationPath.length)
+      .split("/");
+    if (request.method !== "POST" || !config.integration.serve.includes(contract)) {
+      throw new PorticoError(
+        "not-found",
+        "NotFound",
+        "It does not serve that contract. Add it to integration.serve there.",
+      );
+    }
+    const body = parseJsonObject(
+      await readBody(request, config.api.maxBodyBytes),
+      request.headers.get("content-type") ?? "",
+    );
+    const call = await parseInput(callSchema, body, config.api.maxDepth);
+    const tenant = call.tenant === null ? null : await getTenant(db, call.tenant);
+    if (tenant?.isSuspended)
+      throw new PorticoError("forbidden", "TenantSuspended", `${tenant.name} is suspended there.`);
+    hasReachedContract = true;
+    const options = { principal: portalPrincipal(tenant), moduleId: contract.split(".")[0] ?? "", origin };
+    return Response.json({
+      output: await executor.run(options, (work) => callLocal(work, contract, method, call.input)),
+    });
+  } catch (thrown) {
+    const error = publicError(thrown, origin.requestId, log);
+    return problemResponse(
+      error,
+      origin.requestId,
+      hasReachedContract && error.kind !== "internal" ? { [contractErrorHeader]: error.kind } : {},
+    );
+  }
+}

@@ -1,0 +1,26 @@
+import type { UndoStack } from "../base/undo-stack";
+import type { Watchers } from "../data/notifications";
+import { heartbeatSeconds } from "../data/tables/modules";
+import { modulesTopic } from "./installed-modules";
+import { announceNode, withdrawNode } from "./nodes";
+import { operationsTopic } from "./operations/operation-queue";
+import { OperationRunner, type OperationRunnerOptions } from "./operations/operation-runner";
+import { startModules } from "./start-modules";
+
+const pollSeconds = 5;
+
+/** Loads the modules, and from then on follows the table and runs queued operations. */
+export async function runModules(
+  options: OperationRunnerOptions,
+  watchers: Watchers,
+  undo: UndoStack,
+): Promise<void> {
+  const { db, node, host } = options;
+  undo.push(() => withdrawNode(db, node.id));
+  undo.push(() => host.stop());
+  await startModules(host, options);
+  const runner = new OperationRunner(options);
+  watchers.watch(modulesTopic, pollSeconds, () => host.changes.run(() => host.reconcile()));
+  watchers.watch(operationsTopic, pollSeconds, () => runner.runQueued());
+  watchers.watch("node", heartbeatSeconds, () => announceNode(db, node, host.current));
+}

@@ -1,0 +1,28 @@
+import { z } from "zod";
+import { defineEvent } from "./events";
+
+const tenant = z.object({ tenantId: z.string(), tenantName: z.string() });
+const module = z.object({ moduleId: z.string(), version: z.string() });
+const migrations = module.extend({ database: z.string(), migrations: z.array(z.string()) });
+
+const event = <Payload extends z.ZodType>(name: string, title: string, payload: Payload) =>
+  defineEvent({ id: `portico.${name}`, title, payload });
+
+/** What the portal publishes. They all happen on the host side. */
+export const portalEvents = {
+  tenantCreated: event("tenant-created", "Tenant created", tenant),
+  connectionStringChanged: event("connection-string-changed", "Connection string changed", tenant),
+  migrationsApplied: event("migrations-applied", "Migrations applied", migrations),
+  moduleInstalled: event("module-installed", "Module installed", module),
+  moduleUpdated: event("module-updated", "Module updated", module),
+  moduleEnabled: event(
+    "module-enabled",
+    "Module enabled",
+    module.extend({ tenantId: z.string().optional() }),
+  ),
+  moduleDisabled: event(
+    "module-disabled",
+    "Module disabled",
+    module.extend({ tenantId: z.string().optional() }),
+  ),
+} as const;

@@ -1,0 +1,80 @@
+import { eq, sql } from "drizzle-orm";
+import type { ConnectionTarget } from "../data/connection-strings/connection-target";
+import { tenantSchemas } from "../data/tables/fleet";
+import { modules } from "../data/tables/modules";
+import { tenants } from "../data/tables/tenants";
+import type { Core, Feature } from "../execution/core";
+import type { JobEngine } from "../jobs/job-engine";
+import { addJob } from "../jobs/job-queue";
+import type { PackageStore } from "../modules/packages/package-store";
+import type { Groups } from "./connections/choose-connection";
+import { connectionEndpoints } from "./connections/connection-endpoints";
+import { Router } from "./connections/router";
+import { databaseKind } from "./fleet/database-kind";
+import { Fleet } from "./fleet/fleet";
+import { applyMigrations, planFleet } from "./fleet/fleet-tasks";
+import { Preparer } from "./fleet/preparer";
+import { Mover } from "./moves/mover";
+import { tenancyJobs } from "./tenancy-jobs";
+
+export interface TenancyParts {
+  readonly hostStrings: ReadonlyMap<string, string>;
+  readonly groups: Groups;
+  readonly packages: PackageStore;
+  readonly jobs: JobEngine;
+  /** Whether it succeeded. */
+  emptyOutbox(target: ConnectionTarget): Promise<boolean>;
+}
+
+export interface TenancyFeature extends Feature {
+  readonly endpoints: ReturnType<typeof connectionEndpoints>;
+  readonly locate: Preparer["locate"];
+  listDatabases(): Promise<ConnectionTarget[]>;
+}
+
+export function createTenancy(
+  core: Core,
+  { hostStrings, groups, packages, jobs, emptyOutbox }: TenancyParts,
+): TenancyFeature {
+  const { config, db, host, pool, cipher, executor, log } = core;
+  const router = new Router({ hostStrings, groups, cipher, executor });
+  const preparer = new Preparer({
+    db,
+    pool,
+    router,
+    executor,
+    log,
+    requestWaitSeconds: config.migrations.requestWaitSeconds,
+  });
+  const mover = new Mover({ host, pool, router, packages, cipher });
+  const fleet = new Fleet({ db, router, preparer, tries: config.migrations });
+  return {
+    endpoints: connectionEndpoints({ db, cipher, router, groups, packages, mover }),
+    locate: (work, module) => preparer.locate(work, module),
+    kinds: [databaseKind({ db, pool, router, preparer, log })],
+    register: (services) => router.register(services),
+    async start() {
+      await (config.migrations.seedOnStart
+        ? applyMigrations(db)
+        : addJob(db, planFleet, {}, { key: planFleet.name }));
+      jobs.work(
+        config.migrations.concurrency,
+        tenancyJobs({ db, modules: core.modules(), executor, fleet, mover, router, packages, emptyOutbox }),
+      );
+    },
+    async listDatabases() {
+      const oneUserOfEach = await db
+        .selectDistinctOn([tenantSchemas.database], {
+          tenant: tenants,
+          connection: sql<string>`coalesce(${modules.outline} ->> 'connection', '')`,
+        })
+        .from(tenantSchemas)
+        .innerJoin(modules, eq(modules.id, tenantSchemas.moduleId))
+        .leftJoin(tenants, eq(tenants.id, tenantSchemas.tenantId));
+      const routes = await Promise.allSettled(
+        oneUserOfEach.map(({ tenant, connection }) => router.routeFor(tenant, connection)),
+      );
+      return routes.flatMap((route) => (route.status === "fulfilled" ? [route.value.target] : []));
+    },
+  };
+}

@@ -1,0 +1,75 @@
+import { existsSync } from "node:fs";
+import { mkdir, readdir, readFile, symlink, writeFile } from "node:fs/promises";
+import { basename, dirname, join, relative } from "node:path";
+import { portalRoot, portalVersion } from "../base/portal-package";
+import { moduleIdSchema } from "../modules/packages/manifest";
+import { PorticoError } from "../sdk/portico-error";
+import { generateMigration } from "./generate-migration";
+
+const template = join(portalRoot, "templates", "module");
+
+export async function writeBelow(folder: string, name: string, content: string): Promise<void> {
+  await mkdir(dirname(join(folder, name)), { recursive: true });
+  await writeFile(join(folder, name), content);
+}
+
+/** Writes a module that builds and passes its test as it is. Returns its id. */
+export async function scaffold(folder: string): Promise<string> {
+  const id = basename(folder);
+  const problem = moduleIdSchema.safeParse(id).error?.issues[0]?.message;
+  if (problem)
+    throw new PorticoError(
+      "invalid",
+      "InvalidModuleId",
+      `The folder's name is the module's id, so it ${problem}.`,
+    );
+  if (existsSync(folder) && (await readdir(folder)).some((name) => name !== ".git")) {
+    throw new PorticoError("conflict", "FolderNotEmpty", `${folder} is not empty. Choose another name.`);
+  }
+  const title = id.charAt(0).toUpperCase() + id.slice(1).replaceAll("-", " ");
+  for (const entry of await readdir(template, { recursive: true, withFileTypes: true })) {
+    if (!entry.isFile()) continue;
+    const path = join(entry.parentPath, entry.name);
+    const text = (await readFile(path, "utf8")).replace(/my-module|My module/g, (match) =>
+      match === "my-module" ? id : title,
+    );
+    await writeBelow(folder, relative(template, path), text);
+  }
+  const json = (name: string, value: object): Promise<void> =>
+    writeBelow(folder, name, `${JSON.stringify(value, null, 2)}\n`);
+  await json("manifest.json", {
+    $schema: "./node_modules/portico-portal/dist/manifest.schema.json",
+    id,
+    name: title,
+    version: "0.1.0",
+    description: "A list of notes, to start from.",
+    icon: "notebook-pen",
+    portal: `>=${portalVersion}`,
+  });
+  await json("package.json", {
+    name: `portico-module-${id}`,
+    private: true,
+    type: "module",
+    scripts: {
+      dev: "portico module dev",
+      build: "portico module build",
+      pack: "portico module pack",
+      test: "node --test test/notes.test.js",
+    },
+    devDependencies: { "portico-portal": `file:${relative(folder, portalRoot).replaceAll("\\", "/")}` },
+  });
+  await json("tsconfig.json", { extends: "portico-portal/tsconfig.module.json", include: ["src"] });
+  await writeBelow(folder, ".gitignore", "node_modules/\ndist/\n*.tgz\n*.pem\n.env\n");
+  await linkPortal(folder);
+  await generateMigration(folder, "notes");
+  return id;
+}
+
+/** What `npm install` would do for that `file:` dependency, so that the module works at once and offline. */
+async function linkPortal(folder: string): Promise<void> {
+  const modules = join(folder, "node_modules");
+  await mkdir(join(modules, ".bin"), { recursive: true });
+  await symlink(portalRoot, join(modules, "portico-portal"), "junction");
+  if (process.platform !== "win32")
+    await symlink("../portico-portal/dist/cli.js", join(modules, ".bin", "portico"));
+}

@@ -1,0 +1,26 @@
+import { text, timestamp, uuid } from "drizzle-orm/pg-core";
+import { defineEvent, defineReadModel } from "portico-portal/sdk";
+import { z } from "zod";
+
+export const orderStates = ["Placed", "Delivered", "Cancelled"] as const;
+
+const payload = z.object({ orderId: z.guid(), productId: z.guid(), customerName: z.string() });
+
+export const orderPlaced = defineEvent({ id: "ordering.order-placed", title: "Order placed", payload });
+export const orderDelivered = defineEvent({
+  id: "ordering.order-delivered",
+  title: "Order delivered",
+  payload,
+});
+export const orderCancelled = defineEvent({
+  id: "ordering.order-cancelled",
+  title: "Order cancelled",
+  payload,
+});
+
+export const orderReadModel = defineReadModel("ordering", "order_summaries", {
+  id: uuid().notNull(),
+  productId: uuid("product_id").notNull(),
+  state: text({ enum: orderStates }).notNull(),
+  placedAt: timestamp("placed_at", { withTimezone: true }).notNull(),
+});

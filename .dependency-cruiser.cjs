@@ -46,7 +46,7 @@ module.exports = {
       "sdk-is-a-contract",
       "The SDK has no runtime behind it.",
       { path: "^lib/sdk/" },
-      { path: "^lib/", pathNot: "^lib/(sdk/|base/is-uuid)" },
+      { path: "^lib/", pathNot: "^lib/(sdk/|base/(is-uuid|decode-text))" },
     ),
     rule(
       "kit-stands-alone",

@@ -14,6 +14,7 @@ export async function freePort() {
 export async function startProxy(url: string) {
   const upstream = new URL(url);
   const sockets = new Set<Socket>();
+  const sent: string[] = [];
   let mode: "open" | "cut" | "stalled" = "open";
   const track = (socket: Socket) => {
     sockets.add(socket);
@@ -23,6 +24,7 @@ export async function startProxy(url: string) {
     track(client);
     if (mode === "cut") client.resetAndDestroy();
     if (mode !== "open") return;
+    client.on("data", (chunk) => sent.push(chunk.toString("latin1", 0, 200)) > 1000 && sent.shift());
     const other = track(connect(Number(upstream.port), upstream.hostname));
     for (const [from, to] of [
       [client, other],
@@ -47,5 +49,6 @@ export async function startProxy(url: string) {
     url: url.replace(upstream.host, `127.0.0.1:${(server.address() as AddressInfo).port}`),
     set,
     close,
+    sent: () => sent.join(),
   };
 }

@@ -26,7 +26,7 @@ export const test = base.extend<Fixtures>({
     await use(server);
     await server.stop();
   },
-  createPortal: async ({ postgres }, use, testInfo) => {
+  createPortal: async ({ postgres, context }, use, testInfo) => {
     const made: PortalProcess[] = [];
     await use(async (options = {}) => {
       made.push(
@@ -38,6 +38,8 @@ export const test = base.extend<Fixtures>({
       return made.at(-1);
     });
     if (testInfo.status !== "passed") for (const { output } of made) console.log(output.slice(-6000));
+    // A page that polls would report the portal's end as an error.
+    await Promise.all(context.pages().map((page) => page.close()));
     await Promise.all(made.map((portal) => portal.remove()));
   },
   portal: async ({ createPortal }, use) => use(await (await createPortal()).start()),

@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import { z } from "zod";
 import { readIfPresent } from "../base/files";
-import { parseJsonFile } from "../base/parse-json-file";
+import { parseJsonFile } from "../sdk/parse-json-file";
 import { PorticoError } from "../sdk/portico-error";
 import { type ConfigFile, configFileSchema } from "./config-file";
 import { parseEnvFile } from "./parse-env-file";

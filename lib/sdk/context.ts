@@ -34,5 +34,8 @@ export interface Context {
   asTenant<T>(tenant: string | null, work: (context: Context) => Promise<T>): Promise<T>;
 }
 
+/** Lists every tenant, for use with `asTenant`. It works on the host side only. */
+export const tenantDirectory: Token<() => Promise<Tenant[]>> = defineToken("portico.tenant-directory");
+
 /** The context, for scoped services. */
 export const currentContext: Token<Context> = defineToken("portico.context");

@@ -17,7 +17,14 @@ export {
   type ResolvedConnection,
 } from "./connections";
 export { containsText } from "./contains-text";
-export { type Context, currentContext, type Logger, type Tenant, type User } from "./context";
+export {
+  type Context,
+  currentContext,
+  type Logger,
+  type Tenant,
+  tenantDirectory,
+  type User,
+} from "./context";
 export { createCrudService, type TableService } from "./crud-service";
 export { type Database, defineDatabase, type ModuleDatabase } from "./database";
 export { describeFields, type FieldDescription } from "./describe-fields";
@@ -53,6 +60,7 @@ export { type ListQuery, readListQuery, sortBy } from "./list-query";
 export { mapTables } from "./map-tables";
 export { type Email, type EmailSender, emailSender, guardedFetch, publicUrl } from "./outbound";
 export { type Paged, pageInput, pageOf } from "./paging";
+export { parseJsonFile } from "./parse-json-file";
 export { type Access, definePermission, type Permission, type Side } from "./permission";
 export { portalEvents } from "./portal-events";
 export { type ErrorKind, PorticoError } from "./portico-error";

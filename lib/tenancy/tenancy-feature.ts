@@ -7,6 +7,8 @@ import type { Core, Feature } from "../execution/core";
 import type { JobEngine } from "../jobs/job-engine";
 import { addJob } from "../jobs/job-queue";
 import type { PackageStore } from "../modules/packages/package-store";
+import { currentContext, tenantDirectory } from "../sdk/context";
+import { PorticoError } from "../sdk/portico-error";
 import type { Groups } from "./connections/choose-connection";
 import { connectionEndpoints } from "./connections/connection-endpoints";
 import { Router } from "./connections/router";
@@ -52,7 +54,14 @@ export function createTenancy(
     endpoints: connectionEndpoints({ db, cipher, router, groups, packages, mover }),
     locate: (work, module) => preparer.locate(work, module),
     kinds: [databaseKind({ db, pool, router, preparer, log })],
-    register: (services) => router.register(services),
+    register(registry) {
+      router.register(registry);
+      registry.addScoped(tenantDirectory, (services) => async () => {
+        if (services.get(currentContext).tenant)
+          throw new PorticoError("forbidden", "Forbidden", "Only the host side can list tenants.");
+        return db.select({ id: tenants.id, name: tenants.name }).from(tenants).orderBy(tenants.slug);
+      });
+    },
     async start() {
       await (config.migrations.seedOnStart
         ? applyMigrations(db)

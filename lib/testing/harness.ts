@@ -86,7 +86,12 @@ export class Harness {
     const isFolder = typeof source === "string" && existsSync(join(source, "manifest.json"));
     const archive =
       typeof source !== "string" ? source : isFolder ? await packFolder(source) : await readFile(source);
-    const { manifest } = await this.portal.marketplace.packages.add(archive, "upload");
+    const { packages } = this.portal.marketplace;
+    const { manifest } = await packages.add(archive, "upload", async ({ manifest: { id, version } }) => {
+      // A first-party module's test is of its source, and not of the copy that was last bundled.
+      if (isFolder && (await packages.find(id, version))?.outcome === "untried")
+        await packages.remove(id, version);
+    });
     return this.operate({
       kind: "install",
       moduleId: manifest.id,

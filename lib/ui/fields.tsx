@@ -57,6 +57,8 @@ function Field({
   );
 }
 
+const fileClasses = "h-auto p-1 file:mr-3 file:rounded file:bg-subtle file:px-2.5 file:py-1 file:font-medium";
+
 export function TextField({
   name,
   label,
@@ -73,7 +75,7 @@ export function TextField({
           {...props}
           {...control}
           {...keep(typed, props)}
-          className={twMerge(controlClasses, className)}
+          className={twMerge(controlClasses, props.type === "file" && fileClasses, className)}
         />
       )}
     </Field>

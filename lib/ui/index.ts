@@ -1,4 +1,5 @@
 export { Alert } from "./alert";
+export { AutoRefresh } from "./auto-refresh";
 export { BarChart } from "./bar-chart";
 export { Button, LinkButton, TextLink } from "./button";
 export { Card } from "./card";

@@ -32,6 +32,7 @@ export function ListToolbar({ search, filters = [], children }: ListToolbarProps
   const timer = useRef<ReturnType<typeof setTimeout>>(undefined);
   const apply = (): void => {
     clearTimeout(timer.current);
+    timer.current = undefined;
     const values = Object.fromEntries(new FormData(form.current ?? undefined)) as Record<string, string>;
     router.replace(url.with(values), { scroll: false });
   };
@@ -63,6 +64,8 @@ export function ListToolbar({ search, filters = [], children }: ListToolbarProps
               placeholder={search}
               defaultValue={url.params.get("q") ?? ""}
               className={twMerge(controlClasses, "pl-8")}
+              // A search that started later would cancel the click that took the focus.
+              onBlur={() => timer.current && apply()}
               onChange={() => {
                 clearTimeout(timer.current);
                 timer.current = setTimeout(apply, typingPauseMs);

@@ -7,7 +7,11 @@ import { Menu, MenuEntry, type MenuProps } from "./menu";
 import { type RunOptions, useRunAction } from "./use-run-action";
 
 /** A link, an action that runs at once, or a dialog. */
-export type MenuItem = { label: string } & ({ href: string } | RunOptions | { dialog: FormDialogOptions });
+export type MenuItem = { label: string } & (
+  | { href: string; download?: string }
+  | RunOptions
+  | { dialog: FormDialogOptions }
+);
 
 export interface RowMenuProps extends Pick<MenuProps, "text"> {
   /** Names the button for a screen reader: "Actions for Acme". */
@@ -27,7 +31,7 @@ export function RowMenu({ items, ...button }: RowMenuProps): ReactNode {
         {shown.map((item) =>
           "href" in item ? (
             <MenuEntry key={item.label} asChild>
-              <Link href={item.href} prefetch={false}>
+              <Link href={item.href} download={item.download} prefetch={false}>
                 {item.label}
               </Link>
             </MenuEntry>

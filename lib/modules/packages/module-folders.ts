@@ -3,8 +3,8 @@ import { existsSync } from "node:fs";
 import { mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { readIfPresent } from "../../base/files";
-import { parseJsonFile } from "../../base/parse-json-file";
 import { type Migration, readMigrations } from "../../data/migrations/migration";
+import { parseJsonFile } from "../../sdk/parse-json-file";
 import { type Manifest, manifestSchema } from "./manifest";
 import { type ModulePackage, packageFiles } from "./read-package";
 

@@ -1,7 +1,7 @@
 import { decodeText } from "../../base/decode-text";
-import { parseJsonFile } from "../../base/parse-json-file";
 import { sha256 } from "../../base/sha256";
 import { type Migration, toMigrations } from "../../data/migrations/migration";
+import { parseJsonFile } from "../../sdk/parse-json-file";
 import { extractArchive, type Files, refusePackage } from "./extract-archive";
 import { type Manifest, manifestSchema } from "./manifest";
 import { type Outline, outlineSchema } from "./outline";

@@ -7,7 +7,7 @@ import {
   verify,
 } from "node:crypto";
 import { z } from "zod";
-import { parseJsonFile } from "../../base/parse-json-file";
+import { parseJsonFile } from "../../sdk/parse-json-file";
 import { PorticoError } from "../../sdk/portico-error";
 
 const prefix = "ed25519:";

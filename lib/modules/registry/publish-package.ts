@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
-import { parseJsonFile } from "../../base/parse-json-file";
+import { parseJsonFile } from "../../sdk/parse-json-file";
 import { PorticoError } from "../../sdk/portico-error";
 import { readPackage } from "../packages/read-package";
 import { integrityOf, packagePath, type RegistryAddress, RegistryClient } from "./registry-client";

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { describeError } from "../../base/describe-error";
+import { sha256 } from "../../base/sha256";
 import { withTimeout } from "../../base/with-timeout";
 import { manifestSchema } from "../packages/manifest";
 import { outlineSchema } from "../packages/outline";
@@ -8,9 +9,7 @@ import { moduleKeyword, packagePath, type RegistryClient } from "./registry-clie
 
 const searchSchema = z.object({
   objects: z.array(
-    z.object({
-      package: z.object({ name: z.string(), version: z.string().optional(), date: z.unknown().optional() }),
-    }),
+    z.object({ package: z.looseObject({ name: z.string(), keywords: z.unknown().optional() }) }),
   ),
 });
 
@@ -38,12 +37,14 @@ export interface Offers {
 const pageSize = 250;
 const maxPackages = 2000;
 const concurrency = 8;
-const freshMs = 2000;
+// Verdaccio allows 1,000 searches in 15 minutes.
+const freshMs = 3000;
 
 /** The modules that a registry has. A package's versions are read again only when the search shows a change. */
 export class RegistryIndex {
   private readonly byPackage = new Map<string, { stamp: string; releases: Release[] }>();
   private last: Offers & { at: number } = { releases: [], at: 0 };
+  private searchTexts = [`keywords:${moduleKeyword}`, ""];
   private refreshing: Promise<void> | undefined;
 
   constructor(
@@ -86,17 +87,26 @@ export class RegistryIndex {
     }
   }
 
-  /** Verdaccio knows no `keywords:` qualifier, and finds a keyword as a plain word. */
+  /** Verdaccio cannot search by keyword, and lists everything for an empty text. npm's own registry refuses that. */
   private async search(): Promise<Map<string, string>> {
     const stamps = new Map<string, string>();
-    for (const text of [`keywords:${moduleKeyword}`, moduleKeyword]) {
+    for (const text of this.searchTexts) {
       for (let from = 0, isFull = true; isFull && from < maxPackages; from += this.searchPageSize) {
         const query = new URLSearchParams({ text, size: String(this.searchPageSize), from: String(from) });
-        const { objects } = searchSchema.parse(await this.client.json(`-/v1/search?${query}`));
-        for (const { package: found } of objects) stamps.set(found.name, `${found.version} ${found.date}`);
+        const isGuess = text === "" && this.searchTexts.length > 1;
+        const answer = await this.client
+          .json(`-/v1/search?${query}`)
+          .catch((error: unknown) => (isGuess ? { objects: [] } : Promise.reject(error)));
+        const { objects } = searchSchema.parse(answer);
+        for (const { package: found } of objects) {
+          if (text || [found.keywords].flat().includes(moduleKeyword))
+            stamps.set(found.name, sha256(JSON.stringify(found)));
+        }
         isFull = objects.length >= this.searchPageSize;
       }
-      if (stamps.size > 0) break;
+      if (stamps.size === 0) continue;
+      this.searchTexts = [text];
+      break;
     }
     return stamps;
   }

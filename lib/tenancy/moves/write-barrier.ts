@@ -12,12 +12,14 @@ import { PorticoError } from "../../sdk/portico-error";
  * may write, so a move that has set its flag and then taken the lock itself knows that no writer is left.
  */
 export async function passWriteBarrier(db: HostDb, sql: ISql, tenant: TenantRecord): Promise<void> {
-  await sql`select pg_advisory_xact_lock_shared(hashtext('portico writes'), hashtext(${tenant.id}))`;
+  // Waiting would deadlock work that holds the lock on another connection while a move queues for it.
+  const [lock] =
+    await sql`select pg_try_advisory_xact_lock_shared(hashtext('portico writes'), hashtext(${tenant.id})) as "isHeld"`;
   const [now] = await db
     .select({ isMoving: tenants.isMoving, version: tenants.connectionsVersion })
     .from(tenants)
     .where(eq(tenants.id, tenant.id));
-  if (now?.isMoving === false && now.version === tenant.connectionsVersion) return;
+  if (lock?.isHeld && now?.isMoving === false && now.version === tenant.connectionsVersion) return;
   const message = `The data of ${tenant.name} is being moved, so changes are paused. Nothing was saved. Try again in a moment.`;
   throw new PorticoError("unavailable", "TenantMoving", message, { retryAfterSeconds: 2 });
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { parseJsonFile } from "../../base/parse-json-file";
+import { parseJsonFile } from "../../sdk/parse-json-file";
 import { PorticoError } from "../../sdk/portico-error";
 
 export const scalarTypes = ["text", "longText", "integer", "decimal", "boolean", "date"] as const;

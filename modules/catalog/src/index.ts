@@ -7,6 +7,7 @@ import { ProductPage } from "./product-page";
 import { ProductsPage } from "./products-page";
 import { database, products } from "./schema";
 import { StockWidget } from "./stock-widget";
+import { addWorkflowSteps } from "./workflow-steps";
 
 export { productServiceDefinition } from "./product-service";
 
@@ -24,6 +25,7 @@ export const catalog = defineComponent({
   widgets: [{ id: "stock", title: "Stock", component: StockWidget, permission: viewProducts }],
   apis: [catalogV1, catalogV2],
   contracts: [directory],
+  configureServices: ({ services }) => addWorkflowSteps(services),
   events: [productChanged],
   eventHandlers: stockHandlers,
   history: [trackHistory(products, { exclude: ["id", "version"] })],

@@ -59,13 +59,11 @@ test("an order needs a name of at most 120 characters, and a product of its own 
 
 test("an event for an unknown product is ignored", async () => {
   await clerk.run(({ services }) =>
-    services
-      .get(eventBus)
-      .publish(orderPlaced, {
-        orderId: crypto.randomUUID(),
-        productId: crypto.randomUUID(),
-        customerName: "X",
-      }),
+    services.get(eventBus).publish(orderPlaced, {
+      orderId: crypto.randomUUID(),
+      productId: crypto.randomUUID(),
+      customerName: "X",
+    }),
   );
   await portal.settle();
   expect((await (await portal.as()).api("/api/portico/deliveries")).body.total).toBe(0);

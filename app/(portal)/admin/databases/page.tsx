@@ -2,12 +2,20 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
-import { AutoRefresh } from "@/app/_shell/auto-refresh";
 import { StatusCounts } from "@/app/_shell/status-counts";
 import { hostTenantId } from "@/lib/sdk/database-names";
 import { readListQuery } from "@/lib/sdk/list-query";
 import { manageConnections } from "@/lib/tenancy/permissions";
-import { ActionButton, DataTable, ListToolbar, PageHeader, Pagination, RowMenu, Status } from "@/lib/ui";
+import {
+  ActionButton,
+  AutoRefresh,
+  DataTable,
+  ListToolbar,
+  PageHeader,
+  Pagination,
+  RowMenu,
+  Status,
+} from "@/lib/ui";
 
 export const metadata: Metadata = { title: "Databases" };
 

@@ -2,7 +2,6 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
-import { AutoRefresh } from "@/app/_shell/auto-refresh";
 import { StatusCounts } from "@/app/_shell/status-counts";
 import type { DeliveryView } from "@/lib/events/event-endpoints";
 import { manageEvents } from "@/lib/events/permissions";
@@ -10,6 +9,7 @@ import { readListQuery } from "@/lib/sdk/list-query";
 import {
   ActionButton,
   Alert,
+  AutoRefresh,
   DataTable,
   ListToolbar,
   PageHeader,

@@ -55,7 +55,6 @@ function UploadDialog({ onClose }: { onClose(): void }): ReactNode {
           accept=".tgz,.gz,.tar"
           hint='The .tgz file that "portico module pack" writes, up to 20 MB.'
           error={problem ?? upload.error?.errors.file?.[0] ?? upload.error?.message}
-          className="h-auto p-1 file:mr-3 file:rounded file:bg-subtle file:px-2.5 file:py-1 file:font-medium"
         />
         <div className="flex justify-end gap-2">
           <Button onClick={onClose}>Cancel</Button>

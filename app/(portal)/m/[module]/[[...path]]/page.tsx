@@ -2,9 +2,8 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { renderModule } from "@/app/_bridge/render-module";
 import { currentVisit, orInterrupt, type RouteProps, searchParamsOf } from "@/app/_bridge/visit";
-import { AutoRefresh } from "@/app/_shell/auto-refresh";
 import { PorticoError } from "@/lib/sdk/portico-error";
-import { Alert, PageHeader } from "@/lib/ui";
+import { Alert, AutoRefresh, PageHeader } from "@/lib/ui";
 
 type Props = RouteProps<{ module: string; path?: string[] }>;
 

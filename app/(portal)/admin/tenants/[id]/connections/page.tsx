@@ -2,12 +2,11 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess } from "@/app/_bridge/visit";
-import { AutoRefresh } from "@/app/_shell/auto-refresh";
 import { Steps } from "@/app/_shell/steps";
 import type { MoveView } from "@/lib/tenancy/connections/change-connections";
 import { manageConnections } from "@/lib/tenancy/permissions";
 import type { TenantView } from "@/lib/tenancy/tenants";
-import { Alert, DialogButton, Time } from "@/lib/ui";
+import { Alert, AutoRefresh, DialogButton, Time } from "@/lib/ui";
 import { TenantHeader } from "../tenant-header";
 import { ConnectionEditor } from "./connection-editor";
 

@@ -7,8 +7,8 @@ import {
   printParseErrorCode,
 } from "jsonc-parser";
 import type { z } from "zod";
-import { PorticoError } from "../sdk/portico-error";
-import { decodeText } from "./decode-text";
+import { decodeText } from "../base/decode-text";
+import { PorticoError } from "./portico-error";
 
 const maxBytes = 1024 * 1024;
 

@@ -1,0 +1,206 @@
+import { readFile } from "node:fs/promises";
+import Provider from "oidc-provider";
+import { startHttp } from "../test-support/start-http";
+import { startSmtp } from "../test-support/start-smtp";
+import {
+  button,
+  checkScreen,
+  chooseFromMenu,
+  expect,
+  menu,
+  open,
+  query,
+  signIn,
+  submitDialog,
+  test,
+} from "./support/fixtures";
+import { adminPassword } from "./support/portal-process";
+
+const people = {
+  ada: { email: "ada@example.com", email_verified: true, name: "Ada", groups: ["cn=bosses,dc=example"] },
+  impostor: { email: "admin@example.com", email_verified: false },
+  owner: { email: "admin@example.com", email_verified: true },
+};
+
+/** A real OpenID provider, which signs in whoever `current` names. */
+async function startProvider(redirectUris: string[]) {
+  const state = { current: "" };
+  const server = await startHttp(async (request, response) => {
+    if (!request.url.startsWith("/interaction")) return provider.callback()(request, response);
+    const grant = new provider.Grant({ accountId: state.current, clientId: "portal" });
+    grant.addOIDCScope("openid profile email");
+    await provider.interactionFinished(request, response, {
+      login: { accountId: state.current },
+      consent: { grantId: await grant.save() },
+    });
+  });
+  const provider = new Provider(server.url, {
+    clients: [{ client_id: "portal", client_secret: "client secret", redirect_uris: redirectUris }],
+    claims: { email: ["email", "email_verified"], profile: ["name", "groups"] },
+    features: { devInteractions: { enabled: false } },
+    cookies: { keys: ["test"] },
+    ttl: { Interaction: 600, Session: 600, Grant: 600, AccessToken: 600, IdToken: 600 },
+    findAccount: (_, sub) => ({ accountId: sub, claims: () => ({ sub, ...people[sub] }) }),
+  });
+  return { ...server, state };
+}
+
+test("single sign-on is set up per side on a screen, links by subject, and maps claims to roles", async ({
+  page,
+  portal,
+}) => {
+  const tenant = await portal.cli("tenant", "create", "Acme", "--admin-password", adminPassword);
+  const provider = await startProvider(
+    [tenant.id, "host"].map((side) => `${portal.url}/api/auth/callback/sso-${side}`),
+  );
+  await signIn(page, portal.url, { tenant: "Acme" });
+  await menu(page).getByRole("link", { name: "Single sign-on" }).click();
+  const fields = {
+    Authority: provider.url,
+    "Client id": "portal",
+    "Client secret": "client secret",
+    "Role mapping": "cn=bosses,dc=example = Administrator",
+  };
+  for (const [label, text] of Object.entries(fields))
+    await page.getByLabel(label, { exact: true }).fill(text);
+  await button(page, "Save").click();
+  await expect(page.getByText("It is set. Type a new one to replace it.")).toBeVisible();
+  await expect(page.getByLabel("Client secret", { exact: true })).toHaveValue("");
+  await button(page, "Check the saved authority").click();
+  await expect(page.getByText("is a private or loopback address")).toBeVisible();
+  await checkScreen(page, "sso");
+
+  await page.goto("about:blank");
+  await portal.save("portico.config.json", JSON.stringify({ outbound: { allow: ["127.0.0.1"] } }));
+  await portal.restart();
+  async function signInAs(person: string, side: string) {
+    provider.state.current = person;
+    await page.context().clearCookies();
+    await open(page, `${portal.url}/login`);
+    await page.getByLabel("Tenant").fill(side);
+    await button(page, "Use single sign-on").click();
+  }
+  await signInAs("ada", "");
+  await expect(page.getByText("Single sign-on is not set up there.")).toBeVisible();
+  await checkScreen(page, "login-sso");
+  await signInAs("ada", "Acme");
+  await expect(button(page, /Ada Acme/)).toBeVisible();
+  await expect(menu(page).getByRole("link", { name: "Users" })).toBeVisible();
+  await signInAs("impostor", "Acme");
+  await expect(page.getByText("has not shown that it is yours")).toBeVisible();
+  await signInAs("owner", "Acme");
+  await expect(button(page, /Administrator Acme/)).toBeVisible();
+
+  // The owner's mapped role has gone with the claim, so Ada is the one administrator left.
+  await expect(menu(page).getByRole("link")).toHaveText(["Dashboard"]);
+  people.ada.email = "renamed@example.com";
+  await signInAs("ada", "Acme");
+  await expect(button(page, /Ada Acme/)).toBeVisible();
+  await (await portal.client())(
+    "/api/portico/settings/identity.sso",
+    { values: { authority: provider.url, clientId: "portal", clientSecret: "client secret" } },
+    "PATCH",
+  );
+  await signInAs("ada", "");
+  await expect(button(page, /Ada Host/)).toBeVisible();
+  await expect(menu(page).getByRole("link")).toHaveText(["Dashboard"]);
+  expect(await query(portal.env.DATABASE_URL, `select 1 from "Sys_Users" where name = 'Ada'`)).toHaveLength(
+    2,
+  );
+  provider.close();
+});
+
+test("invitations work without a mail server and with one, and so does a reset", async ({ page, portal }) => {
+  const smtp = await startSmtp();
+  async function choosePassword(link: string, password: string) {
+    await page.context().clearCookies();
+    await open(page, link);
+    await page.getByLabel("Password").fill(password);
+    await checkScreen(page, "choose-password");
+    await button(page, "Set password").click();
+    await expect(page.getByText("Your password is set.")).toBeVisible();
+    await page.getByLabel("Password").fill(password);
+    await button(page, "Sign in").click();
+    await expect(page.getByRole("heading", { name: "Dashboard" })).toBeVisible();
+  }
+  await signIn(page, portal.url);
+  await menu(page).getByRole("link", { name: "Users" }).click();
+  await button(page, "New user").click();
+  await expect(page.getByRole("dialog")).toContainText("No mail server is set up");
+  await submitDialog(page, "Create user", { Name: "Ada", Email: "ada@example.com" });
+  const link = await page.getByLabel("Invitation link").inputValue();
+  await choosePassword(link, "her first password");
+  await open(page, link);
+  await expect(page.getByText("This link has been used, or has expired.")).toBeVisible();
+
+  await signIn(page, portal.url);
+  await menu(page).getByRole("link", { name: "Outgoing email" }).click();
+  await page.getByLabel("Encryption").selectOption("None");
+  const fields = {
+    "SMTP host": "127.0.0.1",
+    Port: String(smtp.settings.port),
+    Sender: "portal@example.com",
+    User: "portal",
+    Password: "right",
+  };
+  for (const [label, text] of Object.entries(fields))
+    await page.getByLabel(label, { exact: true }).fill(text);
+  await button(page, "Save").click();
+  await expect(page.getByText("It is set. Type a new one")).toBeVisible();
+  await button(page, "Send test email").click();
+  await expect(page.getByText("250 Queued as 42")).toBeVisible();
+  await checkScreen(page, "email");
+
+  await page.context().clearCookies();
+  await open(page, `${portal.url}/login/forgot`);
+  await page.getByLabel("Email").fill("ada@example.com");
+  await checkScreen(page, "forgot");
+  await button(page, "Email me a link").click();
+  await expect.poll(() => smtp.received.length).toBe(2);
+  await choosePassword(/http:\S+/.exec(smtp.received[1].text)[0], "her second password");
+  await signIn(page, portal.url);
+  await menu(page).getByRole("link", { name: "Users" }).click();
+  await chooseFromMenu(page, "Actions for Ada", "Send an invitation");
+  await submitDialog(page, "Send");
+  await expect.poll(() => smtp.received[2]?.text).toContain("Subject: Your invitation to Portico");
+  smtp.close();
+});
+
+test("the audit trail is filtered, shows a diff, and exports as a spreadsheet would want it", async ({
+  page,
+  portal,
+}) => {
+  await portal.cli("module", "install", "catalog");
+  await portal.cli("tenant", "create", "=HYPERLINK(1) é");
+  const api = await portal.client();
+  const { id } = (await api("/api/catalog/products", { name: "Desk", stockCount: 5 })).body;
+  await api(`/api/catalog/products/${id}?api-version=2`, { name: "Standing desk", stockCount: 5 }, "PUT");
+  await api("/api/catalog/products", { name: "" });
+  await query(
+    portal.env.DATABASE_URL,
+    `insert into "Sys_Audit" (at, "tenantId", kind, "moduleId", action) select '2026-12-01', gen_random_uuid(), 'api', 'old', 'filler' from generate_series(1, 12000);
+     update "Sys_Audit" set at = now() - interval '1 day' where action = 'filler'`,
+  );
+  await signIn(page, portal.url);
+  await menu(page).getByRole("link", { name: "Audit trail" }).click();
+  await expect(page.getByText("1–25 of 10,000+")).toBeVisible();
+  await checkScreen(page, "audit");
+  const download = page.waitForEvent("download");
+  await page.getByRole("link", { name: "Export CSV" }).click();
+  const csv = await readFile(await (await download).path(), "utf8");
+  expect([
+    csv.startsWith('\uFEFF"Time (UTC)"'),
+    csv.split('"filler"').length - 1,
+    csv.includes(`"'=HYPERLINK(1) é"`),
+  ]).toEqual([true, 12_000, true]);
+
+  await page.getByLabel("Outcome").selectOption("Failed");
+  await expect(page.getByRole("row")).toHaveText([/What/, /Create product.*Failed/]);
+  await page.getByLabel("Outcome").selectOption("Any outcome");
+  await page.getByLabel("Search by whole words").fill("updateProduct");
+  await expect(page.getByRole("row")).toHaveText([/What/, /Update product/]);
+  await page.getByRole("link", { name: "Update product" }).click();
+  await expect(page.getByRole("row", { name: "name Desk Standing desk" })).toBeVisible();
+  await checkScreen(page, "audit-entry");
+  expect((await fetch(`${portal.url}/admin/audit/export`)).status).toBe(401);
+});

@@ -1,0 +1,169 @@
+import { emailSender, eventBus, guardedFetch, PorticoError, type ServiceResolver } from "portico-portal/sdk";
+import { z } from "zod";
+import { defineStep, type StepType, workflowSignal, workflowStep } from "../contracts";
+
+/** A step that steers the run, which only the engine's own can do. */
+export interface FlowStep<Input extends z.ZodObject = z.ZodObject> extends Omit<StepType<Input>, "run"> {
+  readonly outcomes: readonly string[];
+  decide(input: z.output<Input>): {
+    outcome: string;
+    output?: unknown;
+    waitSeconds?: number;
+    ask?: { question: string; assignee?: string };
+  };
+}
+
+export const depthHeader = "portico-workflow-depth";
+
+const flowStep = <Input extends z.ZodObject>(step: FlowStep<Input>): FlowStep<Input> => step;
+const code = (form: string, title: string, description: string) =>
+  z
+    .unknown()
+    .refine((value) => value !== undefined, "This is required.")
+    .meta({ form, title, description, multiline: true });
+const optionalCode = (title: string, description: string) =>
+  z.unknown().optional().meta({ form: "expression", title, description, multiline: true });
+
+const unitSeconds = { seconds: 1, minutes: 60, hours: 3600, days: 86_400 };
+const unit = z.enum(["seconds", "minutes", "hours", "days"]);
+const amount = z.number().positive().max(10_000);
+
+const condition = flowStep({
+  title: "Condition",
+  description: "Goes one way or the other.",
+  outcomes: ["yes", "no"],
+  input: z.object({ expression: code("expression", "Expression", "JavaScript, such as input.total > 100.") }),
+  decide: ({ expression }) => ({ outcome: expression ? "yes" : "no" }),
+});
+
+const script = flowStep({
+  title: "JavaScript",
+  description: "Works something out. It has no access to the portal or the network.",
+  outcomes: ["next"],
+  input: z.object({
+    code: code("script", "Code", "It is given input and steps. What it returns is its output."),
+  }),
+  decide: ({ code: output }) => ({ outcome: "next", output }),
+});
+
+const delay = flowStep({
+  title: "Delay",
+  description: "Waits for a while.",
+  outcomes: ["next"],
+  input: z.object({ amount, unit: unit.default("minutes") }),
+  decide: (input) => ({ outcome: "next", waitSeconds: input.amount * unitSeconds[input.unit] }),
+});
+
+const approval = flowStep({
+  title: "Ask for approval",
+  description: "Waits for a person's decision under Approvals.",
+  outcomes: ["approved", "rejected", "timeout"],
+  input: z.object({
+    question: z
+      .string()
+      .regex(/^[^\0]+$/)
+      .max(1000)
+      .meta({ multiline: true }),
+    assignee: z
+      .string()
+      .regex(z.regexes.unicodeEmail, "This is not an email address.")
+      .optional()
+      .meta({ description: "An email address. Empty lets any approver decide." }),
+    timeout: amount.default(7),
+    unit: unit.default("days"),
+  }),
+  decide: ({ question, assignee, ...input }) => ({
+    outcome: "timeout",
+    waitSeconds: input.timeout * unitSeconds[input.unit],
+    ask: { question, assignee: assignee?.toLowerCase() },
+  }),
+});
+
+const maxAnswerLength = 200_000;
+
+const http = defineStep({
+  title: "HTTP request",
+  description: "Calls a web address, and gives its status and body.",
+  input: z.object({
+    method: z.enum(["POST", "GET", "PUT", "PATCH", "DELETE"]).default("POST"),
+    url: z
+      .url({ protocol: /^https?$/, error: "This is not a web address." })
+      .meta({ title: "URL", form: "url" }),
+    body: optionalCode("Body", "A JavaScript value, sent as JSON: { id: input.orderId }"),
+    headers: z.record(z.string(), z.string()).optional().meta({
+      form: "expression",
+      multiline: true,
+      description: "A JavaScript object. Whoever may view workflows can read it in the designer.",
+    }),
+  }),
+  async run({ method, url, body, headers }, { services }, { key, depth }) {
+    const all = new Headers({ "content-type": "application/json" });
+    for (const [name, value] of Object.entries({
+      ...headers,
+      "idempotency-key": key,
+      [depthHeader]: String(depth + 1),
+    }))
+      all.set(name, value);
+    const response = await services.get(guardedFetch)(url, {
+      method,
+      headers: Object.fromEntries(all),
+      body: method === "GET" ? undefined : JSON.stringify(body),
+    });
+    const text = await response.text();
+    if (!response.ok) {
+      const mayPass = response.status >= 500 || response.status === 408 || response.status === 429;
+      throw new PorticoError(
+        mayPass ? "unavailable" : "invalid",
+        "HttpFailed",
+        `It answered ${response.status}. ${text.slice(0, 300)}`,
+      );
+    }
+    return {
+      status: response.status,
+      body: text.length > maxAnswerLength ? text.slice(0, maxAnswerLength) : jsonOrText(text),
+    };
+  },
+});
+
+function jsonOrText(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
+
+const email = defineStep({
+  title: "Send email",
+  description: "Sends plain text through the portal's mail server.",
+  input: z.object({
+    to: z.string().meta({ description: "Addresses, with commas between." }),
+    subject: z.string(),
+    text: z.string().meta({ multiline: true }),
+  }),
+  run: ({ to, ...rest }, { services }) =>
+    services.get(emailSender).send({ to: to.split(/[,;]/).filter((each) => each.trim()), ...rest }),
+});
+
+const publish = defineStep({
+  title: "Publish an event",
+  description: "Publishes workflows.signal, which modules and other workflows can act on.",
+  input: z.object({ name: z.string().max(200), data: optionalCode("Data", "A JavaScript value.") }),
+  run: (input, { services }, { depth }) =>
+    services.get(eventBus).publish(workflowSignal, { ...input, depth: depth + 1 }),
+});
+
+const builtIn = new Map<string, FlowStep | StepType>(
+  Object.entries({ condition, approval, delay, http, email, publish, script }),
+);
+
+export function listStepTypes(services: ServiceResolver): Map<string, FlowStep | StepType> {
+  return new Map([
+    ...builtIn,
+    ...services.keysOf(workflowStep).map((key) => [key, services.get(workflowStep.keyed(key))] as const),
+  ]);
+}
+
+export function outcomesOf(type: FlowStep | StepType): readonly string[] {
+  return "outcomes" in type ? type.outcomes : ["next"];
+}

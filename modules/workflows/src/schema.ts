@@ -1,0 +1,115 @@
+import { boolean, index, integer, json, text, timestamp, unique, uuid } from "drizzle-orm/pg-core";
+import { defineDatabase } from "portico-portal/sdk";
+import type { Definition } from "./contracts";
+
+export const database = defineDatabase({ moduleId: "workflows", connection: "Workflows" });
+
+const id = () => uuid().primaryKey().defaultRandom();
+const moment = (name: string) => timestamp(name, { withTimezone: true });
+
+export const workflows = database.tenantTable(
+  "workflows",
+  {
+    id: id(),
+    name: text().notNull(),
+    /** Set for one that a module's code defines. */
+    codeKey: text("code_key"),
+    draft: json().$type<Definition>().notNull(),
+    publishedNumber: integer("published_number"),
+    /** Of the published version, as is `event`. */
+    trigger: text().$type<Definition["trigger"]["type"]>(),
+    event: text(),
+    isPaused: boolean("is_paused").notNull().default(false),
+    secretHash: text("secret_hash"),
+    /** A scheduled tick counts only while it has this stamp. */
+    scheduleStamp: uuid("schedule_stamp"),
+    version: integer().notNull().default(1),
+  },
+  (table) => [
+    unique("workflows_by_code").on(table.tenantId, table.codeKey),
+    index("workflows_by_event").on(table.tenantId, table.event),
+  ],
+);
+
+const workflowId = () =>
+  uuid("workflow_id")
+    .notNull()
+    .references(() => workflows.id, { onDelete: "cascade" });
+
+export const versions = database.tenantTable(
+  "versions",
+  {
+    id: id(),
+    workflowId: workflowId(),
+    number: integer().notNull(),
+    definition: json().$type<Definition>().notNull(),
+    publishedAt: moment("published_at").notNull().defaultNow(),
+  },
+  (table) => [unique("versions_by_number").on(table.workflowId, table.number)],
+);
+
+export const runStatuses = ["running", "waiting", "succeeded", "failed", "cancelled"] as const;
+
+export const runs = database.tenantTable(
+  "runs",
+  {
+    id: id(),
+    workflowId: workflowId(),
+    number: integer().notNull(),
+    status: text({ enum: runStatuses }).notNull(),
+    /** Why it waits, or why it failed. */
+    reason: text(),
+    input: json(),
+    depth: integer().notNull(),
+    stepId: text("step_id"),
+    /** Rises with each change. A job that was queued for an earlier turn does nothing. */
+    turn: integer().notNull().default(0),
+    startedBy: text("started_by").notNull(),
+    startedAt: moment("started_at").notNull().defaultNow(),
+    endedAt: moment("ended_at"),
+  },
+  (table) => [
+    index("runs_by_time").on(table.tenantId, table.startedAt),
+    index("runs_by_workflow").on(table.workflowId, table.startedAt),
+  ],
+);
+
+const runId = () =>
+  uuid("run_id")
+    .notNull()
+    .references(() => runs.id, { onDelete: "cascade" });
+
+/** A workflow has no loops, so a run meets each step once at most. */
+export const runSteps = database.tenantTable(
+  "run_steps",
+  {
+    id: id(),
+    runId: runId(),
+    stepId: text("step_id").notNull(),
+    title: text().notNull(),
+    input: json(),
+    output: json(),
+    /** Null until the step has ended. */
+    outcome: text(),
+    error: text(),
+    attempts: integer().notNull().default(0),
+    startedAt: moment("started_at").notNull().defaultNow(),
+  },
+  (table) => [unique("run_steps_once").on(table.runId, table.stepId)],
+);
+
+/** Only open ones. The decision goes into its step's output. */
+export const approvals = database.tenantTable(
+  "approvals",
+  {
+    id: id(),
+    runId: runId().unique(),
+    question: text().notNull(),
+    assignee: text(),
+    dueAt: moment("due_at").notNull(),
+  },
+  (table) => [index("approvals_by_due").on(table.tenantId, table.dueAt)],
+);
+
+export type Workflow = typeof workflows.$inferSelect;
+export type Run = typeof runs.$inferSelect;

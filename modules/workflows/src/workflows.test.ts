@@ -1,0 +1,268 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { jobQueue } from "portico-portal/sdk";
+import { type Caller, startTestPortal, type TestPortal } from "portico-portal/testing";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { writeFiles } from "../../../test-support/make-module";
+import { bodyOf, startHttp } from "../../../test-support/start-http";
+import { startSmtp } from "../../../test-support/start-smtp";
+import { advanceJob } from "./engine/run-state";
+import { tick } from "./engine/triggers";
+import { restockTemplate } from "./restock-template";
+import { database, runs, workflows } from "./schema";
+
+let portal: TestPortal;
+let host: Caller;
+let admin: Caller;
+let tenantId: string;
+
+beforeAll(async () => {
+  const folder = await mkdtemp(join(tmpdir(), "portico-coded-"));
+  await writeFiles(folder, {
+    "manifest.json": JSON.stringify({ id: "coded", name: "Coded", version: "1.0.0", portal: "*" }),
+    "src/index.ts": `import { defineComponent } from "portico-portal/sdk"; import { codedWorkflow } from "portico-portal/contracts/workflows";
+      export const core = defineComponent({ id: "core", configureServices: ({ services }) => services.addInstance(codedWorkflow.keyed("coded.hello"),
+        { name: "From code", definition: { trigger: { type: "manual" }, start: "a", steps: [{ id: "a", type: "script", settings: { code: "return 7" } }] } }) });`,
+  });
+  portal = await startTestPortal({
+    modules: ["catalog", "ordering", "modules/workflows", folder],
+    config: { outbound: { allow: ["127.0.0.1"] } },
+  });
+  await rm(folder, { recursive: true });
+  tenantId = (await portal.createTenant("Acme", { ownDatabase: true })).id;
+  [host, admin] = [await portal.as(), await portal.as({ tenant: "Acme" })];
+  await portal.settle();
+  await admin.api("/api/portico/settings/workflows.settings", {
+    method: "PATCH",
+    body: { values: { attempts: 3, retrySeconds: 0.1 } },
+  });
+});
+afterAll(() => portal.stop());
+
+const api = (path: string, body?: unknown, method?: string) =>
+  admin.api(`/api/workflows${path}`, { body, method });
+
+/** Steps in a row, each as its type and settings. */
+function chain(steps: [string, object][], trigger: object = { type: "manual" }) {
+  const outcome = (type: string) => ({ condition: "yes", approval: "approved" })[type] ?? "next";
+  return {
+    trigger,
+    start: "s0",
+    steps: steps.map(([type, settings], index) => ({
+      id: `s${index}`,
+      type,
+      settings,
+      next: steps[index + 1] ? { [outcome(type)]: `s${index + 1}` } : {},
+    })),
+  };
+}
+
+async function publish(definition: object, name = "Test") {
+  const { id } = (await api("/workflows", { name, definition })).body;
+  expect((await api(`/workflows/${id}/publish`, {})).body).toMatchObject({ publishedNumber: 1 });
+  return id;
+}
+
+const start = async (id: string, input = {}) => (await api(`/workflows/${id}/runs`, { input })).body.id;
+
+async function reach(runId: string, status: string) {
+  await expect.poll(async () => (await api(`/runs/${runId}`)).body.status).toBe(status);
+  return (await api(`/runs/${runId}`)).body;
+}
+
+const approvalOf = async (runId: string) =>
+  (await api("/approvals")).body.items.find((each) => each.runId === runId);
+const addProduct = async (stockCount: number) =>
+  (await admin.api("/api/catalog/products", { body: { name: "Desk", stockCount } })).body.id;
+const stockOf = async (id: string) => (await admin.api(`/api/catalog/products/${id}`)).body.stockCount;
+
+test("the template restocks once, although two approve at once and the step is run again", async () => {
+  const id = await publish(restockTemplate.definition, "Restock");
+  const [low, plenty] = [await addProduct(5), await addProduct(50)];
+  for (const productId of [low, plenty])
+    await admin.api("/api/ordering/orders", { body: { customerName: "Ada", productId } });
+  await portal.settle();
+  const { items } = (await api("/approvals")).body;
+  expect(items).toMatchObject([{ question: expect.stringMatching(/^Desk is down to [45]\./) }]);
+  expect((await host.api(`/api/workflows/runs/${items[0].runId}`)).status).toBe(404);
+  const answers = await Promise.all([1, 2].map(() => api(`/approvals/${items[0].id}`, { isApproved: true })));
+  expect(answers.map(({ status }) => status).sort()).toEqual([204, 409]);
+  expect((await reach(items[0].runId, "succeeded")).steps.map(({ outcome }) => outcome)).toEqual([
+    "next",
+    "yes",
+    "approved",
+    "next",
+  ]);
+
+  // As after a crash between the step's commit and the run's.
+  await admin.run(async ({ services }) => {
+    await services.get(database).update(runs).set({ turn: 99 });
+    await services.get(jobQueue).enqueue(advanceJob, { runId: items[0].runId, turn: 99 });
+  });
+  await portal.settle();
+  expect([await stockOf(low), await stockOf(plenty)]).toEqual([54, 49]);
+  await api(`/workflows/${id}`, undefined, "DELETE");
+});
+
+test("a run finishes on the version that it began with, and can time out or be cancelled", async () => {
+  const asking = (result: number, settings = {}) =>
+    chain([
+      ["approval", { question: "Go?", ...settings }],
+      ["script", { code: `return ${result}` }],
+    ]);
+  const id = await publish(asking(1));
+  const [old, cancelled] = [await start(id), await start(id)];
+  await Promise.all([old, cancelled].map((runId) => reach(runId, "waiting")));
+  await api(
+    `/workflows/${id}`,
+    { name: "Test", definition: asking(2, { timeout: "0.2", unit: "seconds" }) },
+    "PUT",
+  );
+  await api(`/workflows/${id}/publish`, {});
+  await api(`/approvals/${(await approvalOf(old)).id}`, { isApproved: true });
+  expect(await reach(old, "succeeded")).toMatchObject({ number: 1, steps: [{}, { output: 1 }] });
+  expect(await reach(await start(id), "succeeded")).toMatchObject({
+    number: 2,
+    steps: [{ outcome: "timeout" }],
+  });
+  await api(`/runs/${cancelled}/cancel`, {});
+  expect([(await reach(cancelled, "cancelled")).steps.length, await approvalOf(cancelled)]).toEqual([
+    1,
+    undefined,
+  ]);
+});
+
+test("an outside call is retried with one key, fails, and is retried from that step", async () => {
+  const calls = [];
+  const server = await startHttp(async (request, response) => {
+    calls.push({
+      key: request.headers["idempotency-key"],
+      url: request.url,
+      body: String(await bodyOf(request)),
+    });
+    response.writeHead(calls.length > 3 ? 200 : 503).end('{"id": 9}');
+  });
+  const smtp = await startSmtp();
+  onTestFinished(server.close);
+  onTestFinished(smtp.close);
+  await host.api("/api/portico/settings/email.server", {
+    method: "PATCH",
+    body: { values: { ...smtp.settings, password: "right" } },
+  });
+  const id = await publish(
+    chain([
+      ["delay", { amount: "0.1", unit: "seconds" }],
+      ["http", { url: `${server.url}/{{ input.name }}`, body: "{ name: input.name }" }],
+      ["email", { to: "a@example.com", subject: "Made {{ steps.s1.body.id }}", text: "Done" }],
+    ]),
+  );
+  const runId = await start(id, { name: 'a/"b' });
+  expect((await reach(runId, "failed")).steps[1]).toMatchObject({
+    attempts: 3,
+    error: expect.stringContaining("503"),
+  });
+  await api(`/runs/${runId}/retry`, {});
+  await reach(runId, "succeeded");
+  expect(calls).toEqual(Array(4).fill({ key: `${runId}-s1`, url: "/a%2F%22b", body: '{"name":"a/\\"b"}' }));
+  await expect
+    .poll(() => smtp.received)
+    .toMatchObject([{ text: expect.stringContaining("Subject: Made 9") }]);
+
+  const refused = await publish(chain([["http", { url: server.url.replace("127.0.0.1", "127.0.0.2") }]]));
+  expect((await reach(await start(refused), "failed")).reason).toContain("private or loopback");
+});
+
+test("a workflow that triggers itself is stopped", async () => {
+  const id = await publish(
+    chain([["publish", { name: "again" }]], { type: "event", event: "workflows.signal" }),
+    "Loop",
+  );
+  await start(id);
+  await expect
+    .poll(async () => (await api("/runs?search=Loop&status=failed")).body.items)
+    .toMatchObject([{ reason: expect.stringContaining("looks like a loop") }]);
+  await portal.settle();
+  expect((await api("/runs?search=Loop")).body.total).toBe(7);
+});
+
+test("a run whose step belongs to a module that is off waits, says why, and then goes on", async () => {
+  const productId = await addProduct(0);
+  const id = await publish(chain([["catalog.adjust-stock", { productId, amount: "3" }]]));
+  const switchTo = (isEnabled: boolean) =>
+    host.api("/api/portico/tenants/acme/modules/catalog", { method: "PUT", body: { isEnabled } });
+  await switchTo(false);
+  const runId = await start(id);
+  expect((await reach(runId, "waiting")).reason).toContain(
+    'belongs to the module "catalog", which is not running',
+  );
+  await switchTo(true);
+  await reach(runId, "succeeded");
+  expect(await stockOf(productId)).toBe(3);
+});
+
+test("a webhook needs its secret, and a schedule queues its next tick in its time zone", async () => {
+  const hooked = await publish(chain([["script", { code: "return input.id" }]], { type: "webhook" }));
+  const { secret } = (await api(`/workflows/${hooked}/secret`, {})).body;
+  const call = (given: string, side = tenantId) =>
+    host.api(`/api/workflows/hooks/${side}/${hooked}`, {
+      body: { id: 5 },
+      headers: { authorization: "", "x-webhook-secret": given },
+    });
+  expect([
+    (await call("wrong")).status,
+    (await call(secret, "host")).status,
+    (await call(secret, crypto.randomUUID())).status,
+  ]).toEqual([401, 401, 401]);
+  expect((await reach((await call(secret)).body.id, "succeeded")).steps[0].output).toBe(5);
+
+  const id = await publish(
+    chain([["script", { code: "return 1" }]], { type: "cron", cron: "0 9 29 2 *", timeZone: "Asia/Tokyo" }),
+    "Timed",
+  );
+  await portal.settle();
+  expect((await host.api("/api/portico/deliveries?search=workflows.tick")).body.items).toMatchObject([
+    { runAt: expect.stringMatching(/-02-29T00:00:00/) },
+  ]);
+  const { scheduleStamp: stamp } = (
+    await admin.run(({ services }) => services.get(database).select().from(workflows))
+  ).find((each) => each.id === id);
+  for (const _ of [1, 2])
+    await admin.run(({ services }) => services.get(jobQueue).enqueue(tick, { workflowId: id, stamp }));
+  await portal.settle();
+  expect((await api("/runs?search=Timed")).body.total).toBe(1);
+});
+
+test("publishing names each problem, and needs the permissions of the steps", async () => {
+  const definition = chain(
+    [
+      ["condition", { expression: "1 +" }],
+      ["catalog.adjust-stock", { amount: "many" }],
+      ["nothing", {}],
+    ],
+    { type: "cron", cron: "0 9 * * *", timeZone: "Mars" },
+  );
+  const designer = await portal.as({ tenant: "Acme", permissions: ["workflows.design"] });
+  const { id } = (await designer.api("/api/workflows/workflows", { body: { name: "Bad", definition } })).body;
+  const { detail } = (await designer.api(`/api/workflows/workflows/${id}/publish`, { body: {} })).body;
+  for (const part of [
+    "not a time zone",
+    "not valid JavaScript",
+    "Product id: This is required.",
+    "Amount:",
+    'step "nothing"',
+    "You need the permission",
+  ])
+    expect(detail).toContain(part);
+});
+
+test("a workflow in a module's code is published for each side, and is read-only", async () => {
+  await expect
+    .poll(async () => (await host.api("/api/workflows/workflows?search=From code")).body.total)
+    .toBe(1);
+  const [{ id, draft, publishedNumber }] = (await api("/workflows?search=From code")).body.items;
+  expect([publishedNumber, (await reach(await start(id), "succeeded")).steps[0].output]).toEqual([1, 7]);
+  expect((await api(`/workflows/${id}`, { name: "Mine", definition: draft }, "PUT")).body.code).toBe(
+    "DefinedInCode",
+  );
+});

@@ -130,5 +130,7 @@ test("the detail page falls back from README to description, and the plan names 
   await open(page, `${portal.url}/admin/modules/needy`);
   await expect(page.getByText("This module waits for catalog")).toBeVisible();
   await open(page, portal.url);
-  await expect(page.getByRole("link", { name: "Needy, Waiting, needs catalog" })).toBeVisible();
+  await expect(page.getByRole("link", { name: /^Needy.*Waiting/ })).toHaveAccessibleDescription(
+    "Needs catalog",
+  );
 });

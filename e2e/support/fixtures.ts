@@ -126,6 +126,7 @@ export async function checkScreen(page: Page, name: string, exclude: string[] = 
     await mkdir(folder, { recursive: true });
     await page.screenshot({ path: join(folder, `${name}-${variant}.png`), caret: "initial" });
   };
+  await expect(page).toHaveTitle(/Portico/);
   await page.evaluate(`window.axe || (() => { ${axeSource} })(); undefined`);
   for (const colorScheme of ["dark", "light"] as const) {
     await page.emulateMedia({ colorScheme });

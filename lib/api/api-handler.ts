@@ -47,6 +47,7 @@ export class ApiHandler {
   async handle(request: Request, origin: Origin): Promise<Response> {
     const generation = this.options.currentGeneration().hold();
     const headers: Record<string, string> = { "cache-control": "no-store" };
+    const about: { tenant?: string; module?: string } = {};
     try {
       const principal = await this.admit(request, origin);
       const url = new URL(request.url);
@@ -58,11 +59,12 @@ export class ApiHandler {
           "The path is not validly encoded, or holds a NUL.",
         );
       const [moduleId = "", ...rest] = segments;
+      Object.assign(about, { tenant: principal.tenant?.id, module: moduleId });
       const call = { request, url, origin, principal, generation, headers };
       return moduleId === "openapi" ? this.describe(call, rest) : await this.serve(call, moduleId, rest);
     } catch (error) {
       return problemResponse(
-        publicError(error, origin.requestId, this.options.log),
+        publicError(error, origin.requestId, this.options.log, about),
         origin.requestId,
         headers,
       );

@@ -34,6 +34,7 @@ export const configFileSchema = z.strictObject({
       maxConnections: z.int().min(8).default(40),
       idleSeconds: seconds.default(30),
       waitSeconds: seconds.default(15),
+      answerSeconds: seconds.default(30),
     })
     .prefault({}),
   migrations: z

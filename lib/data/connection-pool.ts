@@ -1,4 +1,5 @@
 import type { ReservedSql, Sql } from "postgres";
+import { errorCode } from "../base/describe-error";
 import { withTimeout } from "../base/with-timeout";
 import { PorticoError } from "../sdk/portico-error";
 import { Borrower, ConnectionBudget } from "./connection-budget";
@@ -11,6 +12,7 @@ export interface PoolOptions {
   readonly maxConnections: number;
   readonly idleSeconds: number;
   readonly waitSeconds: number;
+  readonly answerSeconds: number;
 }
 
 export interface Lease {
@@ -21,6 +23,8 @@ export interface Lease {
   release(): void;
   /** Releases it and closes the connection, for one that may never answer. */
   abandon(): void;
+  /** Abandons the connection if a query on it takes longer than the limit. */
+  inTime<T>(query: PromiseLike<T>): Promise<T>;
 }
 
 interface Connection {
@@ -42,6 +46,8 @@ export class ConnectionPool {
   private readonly open = new Set<Connection>();
   /** Longest idle first. */
   private readonly idle: Connection[] = [];
+  /** Databases whose last connection timed out, and whether one is trying again. The rest fail at once meanwhile. */
+  private readonly silent = new Map<string, boolean>();
   private waiters: Waiter[] = [];
   private readonly sweeper: NodeJS.Timeout;
 
@@ -57,12 +63,21 @@ export class ConnectionPool {
       this.budget.giveBack(borrower, fingerprint);
       this.admitWaiters();
     };
+    if (this.silent.get(fingerprint)) {
+      giveBack();
+      throw connectionFailure({ code: "ETIMEDOUT" }, target);
+    }
+    if (this.silent.has(fingerprint)) this.silent.set(fingerprint, true);
     let connection: Connection | undefined;
     try {
       connection = this.takeIdle(fingerprint) ?? (await this.connect(target));
       connection.role ??= await findWorkRole(connection.client);
-      return this.lend(connection, connection.role, await connection.client.reserve(), giveBack);
+      const sql = await connection.client.reserve();
+      this.silent.delete(fingerprint);
+      return this.lend(connection, connection.role, sql, giveBack);
     } catch (error) {
+      if (errorCode(error) === "CONNECT_TIMEOUT") this.silent.set(fingerprint, false);
+      else this.silent.delete(fingerprint);
       if (connection) void this.discard(connection);
       giveBack();
       throw connectionFailure(error, target);
@@ -80,16 +95,6 @@ export class ConnectionPool {
     } finally {
       lease.release();
     }
-  }
-
-  /** Like `use`, but gives the connection up if the answer takes longer than `ms`. */
-  ask<T>(target: ConnectionTarget, ms: number, query: (sql: ReservedSql) => Promise<T>): Promise<T> {
-    return this.use(target, (lease) =>
-      withTimeout(query(lease.sql), ms, () => {
-        lease.abandon();
-        return new PorticoError("unavailable", "DatabaseUnreachable", "The database did not answer in time.");
-      }),
-    );
   }
 
   get usage(): { open: number; idle: number; waiting: number } {
@@ -116,7 +121,17 @@ export class ConnectionPool {
       if (!isReleased) void this.discard(connection, 0);
       release();
     };
-    return { sql, role, release, abandon };
+    const { answerSeconds } = this.options;
+    const inTime = <T>(query: PromiseLike<T>): Promise<T> =>
+      withTimeout(query, answerSeconds * 1000, () => {
+        abandon();
+        return new PorticoError(
+          "unavailable",
+          "DatabaseTimeout",
+          `The database did not answer within ${answerSeconds} s. Try again in a moment.`,
+        );
+      });
+    return { sql, role, release, abandon, inTime };
   }
 
   private takeIdle(fingerprint: string): Connection | undefined {

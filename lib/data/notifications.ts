@@ -57,11 +57,19 @@ export class Watchers {
   watch(topic: string, pollSeconds: number, work: () => Promise<void>): Watcher {
     let running: Promise<void> | undefined;
     let isWanted = false;
+    let isFailing = false;
     const peers = this.byTopic.get(topic) ?? new Set();
     const loop = async (): Promise<void> => {
       while (isWanted && peers.has(watcher)) {
         isWanted = false;
-        await work().catch((error: unknown) => this.log.warn("Background work failed", { topic, error }));
+        try {
+          await work();
+          isFailing = false;
+        } catch (error) {
+          // A database that is down would otherwise fill the log.
+          if (!isFailing) this.log.warn("Background work failed, and will be tried again", { topic, error });
+          isFailing = true;
+        }
       }
       running = undefined;
     };

@@ -51,9 +51,9 @@ export class UnitOfWork {
     const key = fingerprintOf(target);
     const transaction = this.transactions.get(key) ?? this.begin(target);
     this.transactions.set(key, transaction);
-    const { sql } = await transaction;
+    const { sql, inTime } = await transaction;
     this.assertOpen();
-    return toQuery(sql, statement);
+    return inTime(toQuery(sql, statement));
   }
 
   /**
@@ -64,7 +64,7 @@ export class UnitOfWork {
     const leases = (await this.end()).reverse();
     try {
       for (const lease of [...leases]) {
-        const { command } = await lease.sql.unsafe("commit");
+        const { command } = await lease.inTime(lease.sql.unsafe("commit"));
         if (command !== "COMMIT") {
           throw new Error(
             "Nothing was saved: a query failed and its error was swallowed. Wrap it in db.transaction() to go on after it.",
@@ -106,7 +106,7 @@ export class UnitOfWork {
       ]);
       return rows;
     };
-    return pool.use(target, send, borrower);
+    return pool.use(target, (lease) => lease.inTime(send(lease)), borrower);
   }
 
   private async begin(target: ConnectionTarget): Promise<Lease> {
@@ -114,8 +114,7 @@ export class UnitOfWork {
     this.targets.push(target);
     const lease = await pool.lease(target, borrower);
     try {
-      await beginAsTenant(lease, tenantId, actor());
-      await onBegin?.(lease.sql);
+      await lease.inTime(Promise.all([beginAsTenant(lease, tenantId, actor()), onBegin?.(lease.sql)]));
       return lease;
     } catch (error) {
       await rollBack(lease);

@@ -18,7 +18,6 @@ export interface RelayOptions {
 const batchSize = 500;
 const gatherMs = 100;
 const retryMs = 2000;
-const answerMs = 20_000;
 const sweepConcurrency = 4;
 const iso = (column: string): string =>
   `to_char(${column} at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"')`;
@@ -114,8 +113,7 @@ export class OutboxRelay {
     positions?: readonly string[],
   ): Promise<number> {
     const lease = await this.options.pool.lease(target);
-    const inTime = <T>(query: Promise<T>): Promise<T> =>
-      withTimeout(query, answerMs, () => new Error("The database did not answer."));
+    const { inTime } = lease;
     try {
       const [text, params] = positions
         ? [take("and position = any($2::text::bigint[])"), [kind, `{${positions}}`]]
@@ -146,10 +144,8 @@ export class OutboxRelay {
   private async emptyKinds(target: ConnectionTarget): Promise<void> {
     const { pool, sinks } = this.options;
     this.backedUp.delete(target);
-    const present = await pool.ask(
-      target,
-      answerMs,
-      (sql) => sql<{ kind: MessageKind }[]>`select distinct kind from mod_portico.outbox`,
+    const present = await pool.use(target, ({ sql, inTime }) =>
+      inTime(sql<{ kind: MessageKind }[]>`select distinct kind from mod_portico.outbox`),
     );
     const failures: unknown[] = [];
     for (const { kind } of present) {

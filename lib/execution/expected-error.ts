@@ -41,10 +41,15 @@ const translations: Record<string, Translation> = {
 export function expectedError(thrown: unknown): PorticoError | undefined {
   if (PorticoError.is(thrown)) return thrown;
   const code = errorCode(thrown) ?? "";
-  const isFromServer = (unwrapError(thrown) as Error | undefined)?.name === "PostgresError";
-  const translation = isFromServer
-    ? (translations[code] ?? translations[code.slice(0, 2)])
-    : /^(CONNECTION_|CONNECT_TIMEOUT)/.test(code) && lostDatabase;
+  const error = unwrapError(thrown) as Error | undefined;
+  // The driver puts the query on a socket's error, which tells it from one of a module's own sockets.
+  const isLost =
+    /^(CONNECTION_|CONNECT_TIMEOUT)/.test(code) ||
+    (/^(ECONN|EPIPE)/.test(code) && (error !== thrown || "query" in Object(error)));
+  const translation =
+    error?.name === "PostgresError"
+      ? (translations[code] ?? translations[code.slice(0, 2)])
+      : isLost && lostDatabase;
   return translation ? new PorticoError(...translation, { cause: thrown }) : undefined;
 }
 
@@ -55,10 +60,15 @@ export interface PublicError
 }
 
 /** What to tell the caller of a failure. Logs whatever it keeps from them. */
-export function publicError(thrown: unknown, requestId: string, log: Logger): PublicError {
+export function publicError(
+  thrown: unknown,
+  requestId: string,
+  log: Logger,
+  about: { tenant?: string; module?: string } = {},
+): PublicError {
   const expected = expectedError(thrown);
   if (expected) return expected;
-  log.error("A request failed", { request: requestId, error: thrown });
+  log.error("A request failed", { request: requestId, ...about, error: thrown });
   const message = `Something went wrong. The portal's log has the cause under request ${requestId}.`;
   return { kind: "internal", code: "InternalError", message };
 }

@@ -62,8 +62,15 @@ function digestOf(error: unknown): string {
   return error instanceof Error && "digest" in error ? String(error.digest) : "";
 }
 
-function failureOf(thrown: unknown, { origin, input }: ActionCall, log: Logger): ActionFailure {
-  const error = publicError(thrown, origin.requestId, log);
+function failureOf(
+  thrown: unknown,
+  { origin, input, principal, moduleId }: ActionCall,
+  log: Logger,
+): ActionFailure {
+  const error = publicError(thrown, origin.requestId, log, {
+    tenant: principal.tenant?.id,
+    module: moduleId,
+  });
   const typed = input instanceof FormData ? [...input] : [];
   const isShown = (entry: [string, unknown]): entry is [string, string] =>
     typeof entry[1] === "string" && !/^\$|^values\.|password|secret|token|connection|key/i.test(entry[0]);

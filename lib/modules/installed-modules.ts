@@ -21,6 +21,17 @@ export async function listInstalled(db: HostDb): Promise<InstalledModule[]> {
   return (await db.select().from(modules).orderBy(sql`${modules.id} collate "C"`)) as InstalledModule[];
 }
 
+/** Light enough to be asked twice a second. */
+export function listWanted(
+  db: HostDb,
+): Promise<Pick<InstalledModule, "id" | "version" | "revision" | "state" | "isEnabled" | "isSystem">[]> {
+  const { id, version, revision, state, isEnabled, isSystem } = modules;
+  return db
+    .select({ id, version, revision, state, isEnabled, isSystem })
+    .from(modules)
+    .orderBy(sql`${id} collate "C"`);
+}
+
 export async function findInstalled(db: HostDb, id: string): Promise<InstalledModule | undefined> {
   const [row] = await db.select().from(modules).where(eq(modules.id, id));
   return row as InstalledModule | undefined;

@@ -1,7 +1,7 @@
 import { SerialQueue } from "../base/serial-queue";
 import type { HostDb } from "../data/host-database";
 import type { Logger } from "../sdk/context";
-import { amendInstalled, type InstalledModule, listInstalled } from "./installed-modules";
+import { amendInstalled, type InstalledModule, listInstalled, listWanted } from "./installed-modules";
 import type { Generation } from "./loading/generation";
 import type { Loader } from "./loading/loader";
 import type { ModuleInstance } from "./loading/module-instance";
@@ -23,6 +23,8 @@ export interface ModuleHostOptions {
 
 type Row = Pick<InstalledModule, "id" | "version" | "revision" | "state" | "isEnabled" | "isSystem">;
 
+const retryMs = 15_000;
+
 /** The modules that this node runs. It follows `Sys_Modules`, and swaps without dropping a request. */
 export class ModuleHost {
   /** Changes of the running set happen one at a time. */
@@ -30,6 +32,8 @@ export class ModuleHost {
   private generation: Generation | undefined;
   /** The wanted set that `generation` was made for. */
   private reconciledTo = "";
+  /** When to try again a module that failed on this node alone. */
+  private retryAt = Number.POSITIVE_INFINITY;
   private readonly draining = new Set<Promise<void>>();
 
   constructor(private readonly options: ModuleHostOptions) {}
@@ -43,16 +47,16 @@ export class ModuleHost {
   /** Makes this node match the table. Call it in `changes`. */
   async reconcile(): Promise<void> {
     const { db, node, log } = this.options;
+    if (this.generation && (await this.isUpToDate())) return;
     const rows = await listInstalled(db);
-    if (this.generation && keyOf(rows) === this.reconciledTo) return;
     const staged = await this.stage(rows);
     this.swap(staged.generation, rows);
     for (const { moduleId, reason, error } of staged.failures) {
       const row = rows.find(({ id }) => id === moduleId);
       if (!row || row.isSystem) throw error;
       log.error(reason, { module: moduleId, error });
-      // A fault of this node alone must not take the module from the others. The next poll tries again.
-      if (await isServedElsewhere(db, node.id, row.id, row.version)) this.reconciledTo = "";
+      // A fault of this node alone must not take the module from the others.
+      if (await isServedElsewhere(db, node.id, row.id, row.version)) this.retryAt = Date.now() + retryMs;
       else await amendInstalled(db, row, { state: "Error", reason });
     }
     await recordWaiting(db, rows, staged);
@@ -61,8 +65,7 @@ export class ModuleHost {
 
   /** For a job, which may have been queued by a node that is ahead of this one. */
   async withLatest<T>(work: (generation: Generation) => Promise<T>): Promise<T> {
-    if (keyOf(await listInstalled(this.options.db)) !== this.reconciledTo)
-      await this.changes.run(() => this.reconcile());
+    if (!(await this.isUpToDate())) await this.changes.run(() => this.reconcile());
     const generation = this.current.hold();
     try {
       return await work(generation);
@@ -82,6 +85,7 @@ export class ModuleHost {
     const previous = this.generation;
     this.generation = next;
     this.reconciledTo = keyOf(rows);
+    this.retryAt = Number.POSITIVE_INFINITY;
     if (previous) this.drain(previous);
   }
 
@@ -90,6 +94,10 @@ export class ModuleHost {
     await Promise.all(this.draining);
     if (this.generation) this.drain(this.generation);
     await Promise.all(this.draining);
+  }
+
+  private async isUpToDate(): Promise<boolean> {
+    return Date.now() < this.retryAt && keyOf(await listWanted(this.options.db)) === this.reconciledTo;
   }
 
   private drain(generation: Generation): void {

@@ -7,7 +7,8 @@ import { operationsTopic } from "./operations/operation-queue";
 import { OperationRunner, type OperationRunnerOptions } from "./operations/operation-runner";
 import { startModules } from "./start-modules";
 
-const pollSeconds = 5;
+// Often enough that a node which misses a notification still follows within a second.
+const pollSeconds = 0.5;
 
 /** Loads the modules, and from then on follows the table and runs queued operations. */
 export async function runModules(
@@ -21,6 +22,6 @@ export async function runModules(
   await startModules(host, options);
   const runner = new OperationRunner(options);
   watchers.watch(modulesTopic, pollSeconds, () => host.changes.run(() => host.reconcile()));
-  watchers.watch(operationsTopic, pollSeconds, () => runner.runQueued());
+  watchers.watch(operationsTopic, 2, () => runner.runQueued());
   watchers.watch("node", heartbeatSeconds, () => announceNode(db, node, host.current));
 }

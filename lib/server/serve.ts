@@ -12,6 +12,7 @@ import { startPortal } from "../runtime";
 import { createWeb } from "./create-web";
 import { type FetchRoute, findFetchRoute } from "./fetch-routes";
 import { drain, listen } from "./listen";
+import type { Metrics } from "./metrics";
 import { OpenRequests } from "./open-requests";
 import { addPageHeaders, prepareRequest } from "./prepare-request";
 import { slot } from "./slot";
@@ -53,7 +54,10 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
   const portal = await startPortal({ ...options, url: url.origin, bundledFolder, externals });
   const requests = new OpenRequests();
   slot.web = createWeb(portal, requests);
-  route = createRouter(portal, requests, (await next).handle, isDev);
+  const metrics = config.metricsToken
+    ? (await import("./metrics")).createMetrics(portal, config.metricsToken)
+    : undefined;
+  route = createRouter({ portal, requests, metrics, isDev, handleInNext: (await next).handle });
   return {
     url: url.origin,
     async stop() {
@@ -82,12 +86,15 @@ async function startNext(url: URL, isDev: boolean): Promise<{ handle: NodeHandle
   return { handle: app.getRequestHandler(), framework: await framework };
 }
 
-function createRouter(
-  portal: Portal,
-  requests: OpenRequests,
-  handleInNext: NodeHandler,
-  isDev: boolean,
-): NodeHandler {
+interface RouterParts {
+  readonly portal: Portal;
+  readonly requests: OpenRequests;
+  readonly metrics: Metrics | undefined;
+  readonly handleInNext: NodeHandler;
+  readonly isDev: boolean;
+}
+
+function createRouter({ portal, requests, metrics, handleInNext, isDev }: RouterParts): NodeHandler {
   const pending = new WeakMap<object, { answer: FetchRoute; origin: Origin }>();
   const handleFetch = getRequestListener(
     (request, { incoming }) => {
@@ -99,7 +106,9 @@ function createRouter(
   );
   return async (request, response) => {
     const origin = prepareRequest(request, response, portal.config.trustedProxies);
-    const answer = findFetchRoute(portal, request.url?.split("?", 1)[0] ?? "/");
+    const path = request.url?.split("?", 1)[0] ?? "/";
+    const answer = path === "/metrics" ? metrics?.serve : findFetchRoute(portal, path);
+    metrics?.observe(request, response);
     if (answer) {
       pending.set(request, { answer, origin });
       return handleFetch(request, response);

@@ -55,7 +55,7 @@ export function ListToolbar({ search, filters = [], children }: ListToolbarProps
         }}
       >
         {search && (
-          <div className="relative w-full sm:w-64">
+          <div className="relative w-full sm:w-auto sm:max-w-64 sm:min-w-44 sm:flex-1">
             <Search aria-hidden className="pointer-events-none absolute top-2 left-2.5 size-4 text-muted" />
             <input
               type="search"

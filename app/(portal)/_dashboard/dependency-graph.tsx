@@ -65,7 +65,7 @@ export function DependencyGraph({ modules }: { modules: readonly ModuleSummary[]
           <a
             key={module.id}
             href={`/admin/modules/${module.id}`}
-            aria-label={`${module.name}, ${statusOf(module).label}, needs ${module.requires.join(", ") || "nothing"}`}
+            aria-description={`Needs ${module.requires.join(", ") || "nothing"}`}
           >
             <rect
               x={x}

@@ -120,7 +120,11 @@ export class Mover {
     for (const { module, schema, from, to } of legs) {
       await report(`Copy and verify ${module.manifest.name}`);
       await asTenantIn(access, from.target, (source) =>
-        asTenantIn(access, to.target, (target) => copyRows(source, target, schema)),
+        asTenantIn(access, to.target, async (target) => {
+          await copyRows(source, target, schema);
+          // Had this node lost its lock with its connection, another could have finished, and the target be live.
+          if ((await this.find(move.id))?.finishedAt) throw new Error("Another node has finished this move.");
+        }),
       );
     }
 

@@ -29,10 +29,9 @@ function columnOf({ name, type, choices, isOptional }: Field): { builder: string
 }
 
 function inputOf({ name, type, choices, isOptional }: Field): string {
-  const required = isOptional ? "" : ".min(1)";
   const schema = {
-    text: `z.string().trim()${required}.max(200)`,
-    longText: `z.string()${required}.max(20_000)`,
+    text: "z.string().trim().min(1).max(200)",
+    longText: "z.string().min(1).max(20_000)",
     choice: `z.enum(${list(choices)})`,
     integer: "z.int32()",
     decimal: "z.number()",

@@ -185,7 +185,12 @@ test(`nothing acknowledged is lost or doubled through faults (seed ${seed})`, as
       `  ${rig.tenants.map(({ name, acknowledged }) => `${name}: ${acknowledged.length} orders`).join(", ")}, all accounted for`,
     );
   } catch (error) {
-    for (const { output } of rig.nodes) console.log(output.slice(-4000));
+    for (const { output } of rig.nodes)
+      console.log(output.replace(/,"stack":"(?:[^"\\]|\\.)*"/g, "").slice(-4000));
+    console.log(
+      await rig.sql('select * from "Sys_Deliveries" limit 5'),
+      await rig.sql("select * from graphile_worker.jobs limit 5"),
+    );
     throw error;
   } finally {
     await rig.stop();

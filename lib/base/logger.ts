@@ -1,3 +1,4 @@
+import { format, stripVTControlCharacters } from "node:util";
 import { pino } from "pino";
 import type { Logger, LogMethod } from "../sdk/context";
 import { describeError, errorCode, unwrapError } from "./describe-error";
@@ -38,6 +39,16 @@ export function createLogger(
     };
   };
   return bind({});
+}
+
+/** Next reports through the console. This makes those lines JSON too, without the rows that a driver's error carries. */
+export function captureConsole(log: Logger): void {
+  for (const method of ["warn", "error"] as const) {
+    console[method] = (...parts: unknown[]) => {
+      const message = stripVTControlCharacters(format(...parts.filter((part) => !(part instanceof Error))));
+      log[method](message, { error: parts.find((part) => part instanceof Error) });
+    };
+  }
 }
 
 // Only these fields: a driver's error also carries the query's parameters and the failing row.

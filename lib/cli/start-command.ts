@@ -17,7 +17,7 @@ export function addStartCommand(program: Command): void {
         for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, resolve);
       });
       const config = await loadConfig(process.cwd(), process.env);
-      const [{ createLogger }, { serve }] = await Promise.all([
+      const [{ captureConsole, createLogger }, { serve }] = await Promise.all([
         import("../base/logger"),
         import("../server/serve"),
       ]);
@@ -44,6 +44,7 @@ export function addStartCommand(program: Command): void {
       void stopWanted.then(() => stopping.abort());
       const server = await serve({ config, log, isDev, onFirstAdministrator, signal: stopping.signal });
       print(command, { url: server.url }, `Portico is ready at ${server.url}\n${signIn}`);
+      if (!isDev) captureConsole(log);
       await stopWanted;
       await server.stop();
     });

@@ -34,7 +34,7 @@ export interface Config extends Omit<ConfigFile, "connectionStrings"> {
 const configFileName = "portico.config.json";
 const portMessage = "must be a whole number from 0 to 65535";
 
-const environmentSchema = z.object({
+export const environmentSchema = z.object({
   PORT: z.coerce
     .number(portMessage)
     .int(portMessage)

@@ -103,7 +103,9 @@ export async function createEvents(
     kinds: [eventKind(store), jobKind],
     register: (services) => registerBuses(services, post, receipts),
     start() {
-      jobs.work(config.events.concurrency, [handle(deliver, ({ id }) => deliverer.attempt(id))]);
+      jobs.work(config.events.concurrency, [handle(deliver, ({ id }) => deliverer.attempt(id))], {
+        areShort: true,
+      });
       watchers.watch(outboxTopic, config.events.sweepSeconds, async () => relay.touch(host.target, 0));
       watchers.watch(lostNodeTopic, config.events.sweepSeconds, async () =>
         relay.sweep(await listDatabases()),

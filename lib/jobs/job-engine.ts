@@ -38,6 +38,7 @@ export const lostNodeTopic = "lost-node";
 /** Runs durable jobs on graphile-worker. */
 export class JobEngine {
   private readonly workers: WorkerPool[] = [];
+  private readonly running = new Set<string>();
   private readonly logger = new WorkerLogger(() => (level, message) => {
     if (level === "error") this.log.warn(message.split("\n")[0] ?? "");
   });
@@ -60,17 +61,21 @@ export class JobEngine {
   }
 
   /** Each call has workers of its own, so that slow jobs of one kind hold up no other. */
-  work(concurrency: number, handlers: readonly TaskHandler[]): void {
+  work(concurrency: number, handlers: readonly TaskHandler[], { areShort = false } = {}): void {
     const tasks: TaskList = {};
     for (const { name, run } of handlers) {
       // The error is stored with the job, and a driver's own lists the query's parameters.
-      tasks[name] = (payload) =>
-        run(payload as never).catch((error: unknown) => Promise.reject(new Error(describeError(error))));
+      tasks[name] = (payload, { job }) => {
+        this.running.add(job.id);
+        return run(payload as never)
+          .catch((error: unknown) => Promise.reject(new Error(describeError(error))))
+          .finally(() => this.running.delete(job.id));
+      };
     }
     const options = {
       concurrency,
       // One query then fetches for all the workers, where each would otherwise poll by itself.
-      preset: { worker: { localQueue: { size: concurrency } } },
+      preset: { worker: { localQueue: { size: areShort ? concurrency : -1 } } },
       pollInterval: 1000,
       noHandleSignals: true,
       logger: this.logger,
@@ -81,6 +86,7 @@ export class JobEngine {
 
   watch(watchers: Watchers): void {
     watchers.watch("workers", heartbeatSeconds, () => this.heartbeat());
+    watchers.watch("prune", 3600, () => this.prune());
   }
 
   /** Says that this node's workers live, and frees the jobs of those that do not. The default is four hours. */
@@ -98,6 +104,18 @@ export class JobEngine {
       select graphile_worker.force_unlock_workers(array_agg(distinct locked_by)) from graphile_worker.jobs
       where locked_at < now() - interval '2 seconds' and locked_by not in (select id from ${jobWorkers})
       having count(*) > 0`);
+    // A lost connection can leave a job locked by a live worker that never got it, or could not hand it back.
+    // graphile-worker has no call that frees a single job.
+    await db.execute(sql`
+      update graphile_worker._private_jobs set locked_at = null, locked_by = null
+      where locked_by in ${this.workers.map(({ id }) => id)} and locked_at < now() - make_interval(secs => ${silenceSeconds})
+        and id <> all(${`{${[...this.running]}}`}::bigint[])`);
+  }
+
+  private async prune(): Promise<void> {
+    await this.host.db.execute(sql`
+      select graphile_worker.complete_jobs(array_agg(id)) from graphile_worker.jobs
+      where attempts >= max_attempts and locked_at is null and updated_at < now() - interval '7 days'`);
   }
 
   async stop(): Promise<void> {

@@ -78,6 +78,7 @@ async function startNext(url: URL, isDev: boolean): Promise<{ handle: NodeHandle
   const { default: createNext } = await import("next");
   const app = createNext({
     dev: isDev,
+    quiet: !isDev,
     dir: portalRoot,
     hostname: url.hostname,
     port: Number(url.port) || 80,

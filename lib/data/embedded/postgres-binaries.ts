@@ -48,7 +48,8 @@ export async function linkLibraries(
   await rm(folder, { recursive: true, force: true });
   await mkdir(folder);
   for (const { source, target } of missing) await symlink(join(root, source), join(folder, basename(target)));
-  return { ...process.env, LD_LIBRARY_PATH: folder, DYLD_LIBRARY_PATH: folder };
+  const path = `${folder}:${join(root, "native", "lib")}`;
+  return { ...process.env, LD_LIBRARY_PATH: path, DYLD_LIBRARY_PATH: path };
 }
 
 export function chooseLauncher(): Launcher {

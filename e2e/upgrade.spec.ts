@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { mkdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { portalRoot } from "../lib/base/portal-package";
@@ -27,7 +27,10 @@ async function buildRelease(commit: string) {
 }
 
 for (const { version, commit } of releases) {
+  const isAbsent = spawnSync("git", ["cat-file", "-e", commit], { cwd: portalRoot }).status !== 0;
+
   test(`migrations that ${version} released are unchanged`, () => {
+    test.skip(isAbsent, "This copy lacks the history");
     expect(
       String(
         git(
@@ -48,6 +51,7 @@ for (const { version, commit } of releases) {
     postgres,
     page,
   }) => {
+    test.skip(isAbsent, "This copy lacks the history");
     const release = await buildRelease(commit);
     const old = await (
       await createPortal({ command: join(release, "dist", "cli.js"), env: { DATABASE_URL: undefined } })

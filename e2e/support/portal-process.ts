@@ -94,7 +94,7 @@ export class PortalProcess {
 
   tryCli(args: string[], { cwd = this.folder, env = {} } = {}) {
     return new Promise<{ code: number; stdout: string; stderr: string }>((resolve) => {
-      const options = { cwd, env: { ...this.env, PORTICO_DATA_DIR: this.dataDir, ...env } };
+      const options = { cwd, env: { ...this.env, NODE_OPTIONS: "", PORTICO_DATA_DIR: this.dataDir, ...env } };
       execFile(process.execPath, [this.command, ...args], options, (error, stdout, stderr) =>
         resolve({ code: error ? Number(error.code) : 0, stdout, stderr }),
       );

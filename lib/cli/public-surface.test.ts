@@ -34,9 +34,9 @@ function exportsOf(file: string) {
 function declarationsOf(file: string) {
   const found = new Set(exportsOf(file).flatMap(({ real }) => real.declarations));
   const visit = (node: ts.Node) => {
-    const symbol = ts.isIdentifier(node) && checker.getSymbolAtLocation(node);
+    const symbol = ts.isIdentifier(node) ? checker.getSymbolAtLocation(node) : undefined;
     const real = symbol && (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
-    for (const each of (real && real.declarations) || []) {
+    for (const each of real?.declarations ?? []) {
       const isTopLevel = ts.isSourceFile(each.parent ?? each) || ts.isVariableDeclaration(each);
       if (isTopLevel && each.getSourceFile().fileName.startsWith(join(file, ".."))) found.add(each);
     }

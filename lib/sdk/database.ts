@@ -57,7 +57,8 @@ export interface ModuleDatabase extends Token<Database> {
 export function defineDatabase(options: { moduleId: string; connection?: string }): ModuleDatabase {
   const schema = pgSchema(moduleSchemaName(options.moduleId));
   const sharedTables: string[] = [];
-  const isOwnRow = sql.raw(`${tenantColumnName} = ${currentTenantSql}`);
+  // As a subquery the setting is read once for a statement, and not once for each row.
+  const isOwnRow = sql.raw(`${tenantColumnName} = (select ${currentTenantSql})`);
   return {
     id: `${options.moduleId}.database`,
     moduleId: options.moduleId,

@@ -2,8 +2,10 @@ import type { ISql } from "postgres";
 import { tenantColumnName, tenantSetting } from "../../sdk/database-names";
 import { PorticoError } from "../../sdk/portico-error";
 
-// The SDK's policy, as PostgreSQL prints it back.
-const ownRowsOnly = `(${tenantColumnName} = (NULLIF(current_setting('${tenantSetting}'::text, true), ''::text))::uuid)`;
+// The SDK's policy as PostgreSQL prints it back, and the same without its subquery.
+const currentTenant = `(NULLIF(current_setting('${tenantSetting}'::text, true), ''::text))::uuid`;
+const ownRowsOnly = `(${tenantColumnName} = ( SELECT ${currentTenant} AS "nullif"))`;
+const plainly = `(${tenantColumnName} = ${currentTenant})`;
 
 /** Throws unless every table that the running migration left behind keeps tenants apart or is shared. */
 export async function checkIsolation(
@@ -15,8 +17,8 @@ export async function checkIsolation(
   const tables = await sql`
     select n.nspname as schema, c.relname as name, c.relrowsecurity and coalesce((
       select bool_and(
-        pg_get_expr(p.polqual, c.oid) is not distinct from ${ownRowsOnly}
-        and coalesce(pg_get_expr(p.polwithcheck, c.oid), ${ownRowsOnly}) = ${ownRowsOnly})
+        coalesce(pg_get_expr(p.polqual, c.oid), '') in (${ownRowsOnly}, ${plainly})
+        and coalesce(pg_get_expr(p.polwithcheck, c.oid), ${plainly}) in (${ownRowsOnly}, ${plainly}))
       from pg_policy p where p.polrelid = c.oid and p.polpermissive), false) as "isIsolated"
     from pg_class c join pg_namespace n on n.oid = c.relnamespace
     where c.relkind in ('r', 'p', 'm', 'f') and c.relpersistence <> 't' and (n.nspname = ${schema} or c.oid in (

@@ -42,7 +42,7 @@ import { createRegistry } from "./services/registration";
 import { createSettings } from "./settings/settings-feature";
 import { indexGroups } from "./tenancy/connections/choose-connection";
 import { getTenant } from "./tenancy/find-tenant";
-import { passWriteBarrier } from "./tenancy/moves/write-barrier";
+import { createWriteBarrier } from "./tenancy/moves/write-barrier";
 import { createTenancy } from "./tenancy/tenancy-feature";
 
 export interface StartOptions {
@@ -94,8 +94,7 @@ async function wire(options: StartOptions, undo: UndoStack): Promise<Portal> {
     log,
     currentGeneration: () => modules.current,
     getTenant: (tenant) => getTenant(db, tenant),
-    onBegin: async (sql, { principal: { tenant } }) =>
-      tenant ? passWriteBarrier(db, sql, tenant) : undefined,
+    gateFor: createWriteBarrier(db),
     onWritten: (target) => events.relay.touch(target),
     audited: (call, perform) => audit.audited(call, perform),
   });

@@ -14,10 +14,11 @@ import { callEndpoint } from "./call-endpoint";
 import { chooseRoute, noSuchRoute } from "./choose-route";
 import type { Answer, Idempotency } from "./idempotency";
 import { describeApi } from "./openapi";
-import { problemResponse } from "./problem";
+import { problemReply } from "./problem";
 import { RateLimiter } from "./rate-limiter";
 import { readRequest } from "./read-request";
 import { refuseCrossSite } from "./refuse-cross-site";
+import { jsonReply, type Reply } from "./reply";
 
 export interface ApiHandlerOptions {
   readonly limits: ConfigFile["api"];
@@ -44,7 +45,7 @@ export class ApiHandler {
 
   constructor(private readonly options: ApiHandlerOptions) {}
 
-  async handle(request: Request, origin: Origin): Promise<Response> {
+  async handle(request: Request, origin: Origin): Promise<Reply> {
     const generation = this.options.currentGeneration().hold();
     const headers: Record<string, string> = { "cache-control": "no-store" };
     const about: { tenant?: string; module?: string } = {};
@@ -63,7 +64,7 @@ export class ApiHandler {
       const call = { request, url, origin, principal, generation, headers };
       return moduleId === "openapi" ? this.describe(call, rest) : await this.serve(call, moduleId, rest);
     } catch (error) {
-      return problemResponse(
+      return problemReply(
         publicError(error, origin.requestId, this.options.log, about),
         origin.requestId,
         headers,
@@ -82,15 +83,15 @@ export class ApiHandler {
     return principal;
   }
 
-  private describe({ request, principal, generation, headers }: Call, segments: string[]): Response {
+  private describe({ request, principal, generation, headers }: Call, segments: string[]): Reply {
     authorise(principal, "signed-in");
     const document =
       request.method === "GET" && describeApi(segments.join("/"), generation, principal, this.options.limits);
     if (!document) throw noSuchRoute();
-    return Response.json(document, { headers });
+    return jsonReply(200, JSON.stringify(document), headers);
   }
 
-  private async serve(call: Call, moduleId: string, segments: string[]): Promise<Response> {
+  private async serve(call: Call, moduleId: string, segments: string[]): Promise<Reply> {
     const { limits, executor } = this.options;
     const { request, url, origin, principal, generation, headers } = call;
     const module = generation.find(moduleId, principal.tenant?.disabledModules);
@@ -108,8 +109,7 @@ export class ApiHandler {
       (within) => this.answer(call, moduleId, route, params, within),
     );
     if (isReplay) headers["idempotent-replayed"] = "true";
-    if (body !== null) headers["content-type"] = "application/json; charset=utf-8";
-    return new Response(body, { status: route.endpoint.status ?? 200, headers });
+    return jsonReply(route.endpoint.status ?? 200, body, headers);
   }
 
   private async answer(

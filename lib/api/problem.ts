@@ -1,6 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import type { PublicError } from "../execution/expected-error";
 import { PorticoError } from "../sdk/portico-error";
+import type { Reply } from "./reply";
 
 const statuses: Record<PublicError["kind"], number> = {
   invalid: 400,
@@ -27,11 +28,11 @@ export class HttpRefusal extends PorticoError {
 }
 
 /** An RFC 9457 answer. `errors` has the shape that ASP.NET clients expect. */
-export function problemResponse(
+export function problemReply(
   error: PublicError,
   requestId: string,
   shared: Record<string, string> = {},
-): Response {
+): Reply {
   const status = error instanceof HttpRefusal ? error.status : statuses[error.kind];
   const fields = Object.entries(error.fields ?? {});
   const body = {
@@ -47,5 +48,5 @@ export function problemResponse(
   const headers: Record<string, string> = { ...shared, "content-type": "application/problem+json" };
   if (status === 401) headers["www-authenticate"] = "Bearer";
   if (status === 429 || status === 503) headers["retry-after"] = String(error.retryAfterSeconds ?? 5);
-  return new Response(JSON.stringify(body), { status, headers });
+  return { status, headers, body: JSON.stringify(body) };
 }

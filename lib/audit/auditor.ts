@@ -2,7 +2,7 @@ import { sql } from "drizzle-orm";
 import { isUuid } from "../base/is-uuid";
 import { roles, tokens, users } from "../data/tables/identity";
 import { tenants } from "../data/tables/tenants";
-import { writeToOutbox } from "../events/outbox-writer";
+import { outboxInsert } from "../events/outbox-writer";
 import type { Audited, AuditedCall, WithinWork } from "../execution/audited";
 import type { Core } from "../execution/core";
 import { expectedError } from "../execution/expected-error";
@@ -40,12 +40,15 @@ export function createAuditor({ db, log }: Core): Audited {
       const [target] = work.unit.targets;
       // In the work's own transaction, so that no crash can keep the change and lose its entry.
       if (target)
-        await writeToOutbox(work, target, {
-          kind: "audit",
-          name: call.action,
-          payload: storable(entry),
-          depth: 0,
-        });
+        await work.unit.executeWithCommit(
+          target,
+          outboxInsert(work, {
+            kind: "audit",
+            name: call.action,
+            payload: storable(entry),
+            depth: 0,
+          }),
+        );
       isInOutbox = target !== undefined;
       return result;
     };

@@ -1,9 +1,11 @@
 import { and, eq, gt, type SQL, sql } from "drizzle-orm";
 import { getToken } from "next-auth/jwt";
+import { gatherLookups } from "../base/gather-lookups";
 import { isUuid } from "../base/is-uuid";
 import { memoise } from "../base/memoise";
 import { sha256 } from "../base/sha256";
 import type { HostDb } from "../data/host-database";
+import { isOneOfKeys } from "../data/is-one-of-keys";
 import { roles, sessions, tokens, userRoles, users } from "../data/tables/identity";
 import { tenants } from "../data/tables/tenants";
 import { anonymous, can, type Principal } from "../execution/principal";
@@ -24,21 +26,22 @@ export class Authenticator {
   private readonly sessionIdIn: (cookies: string) => Promise<string | undefined>;
 
   constructor(db: HostDb, sessionSecret: string) {
-    const key = sql.placeholder("key");
-    this.bySession = db
-      .select({ ...columns, visitedTenantId: sessions.visitedTenantId })
+    const bySession = db
+      .select({ ...columns, key: sessions.id, visitedTenantId: sessions.visitedTenantId })
       .from(sessions)
       .innerJoin(users, and(eq(users.id, sessions.userId), eq(users.isEnabled, true)))
       .leftJoin(tenants, eq(tenants.id, sql`coalesce(${users.tenantId}, ${sessions.visitedTenantId})`))
-      .where(and(eq(sessions.id, key), gt(sessions.expiresAt, sql`now()`)))
+      .where(and(isOneOfKeys(sessions.id), gt(sessions.expiresAt, sql`now()`)))
       .prepare("session");
-    this.byToken = db
-      .select({ ...columns, limitedTo: tokens.permissions })
+    const byToken = db
+      .select({ ...columns, key: tokens.hash, limitedTo: tokens.permissions })
       .from(tokens)
       .innerJoin(users, and(eq(users.id, tokens.userId), eq(users.isEnabled, true)))
       .leftJoin(tenants, eq(tenants.id, users.tenantId))
-      .where(and(eq(tokens.hash, key), gt(tokens.expiresAt, sql`now()`)))
+      .where(and(isOneOfKeys(tokens.hash), gt(tokens.expiresAt, sql`now()`)))
       .prepare("token");
+    this.bySession = gatherLookups((ids) => bySession.execute({ keys: ids.join() }));
+    this.byToken = gatherLookups((hashes) => byToken.execute({ keys: hashes.join() }));
     // Only the decryption is remembered. Whether the session still counts is asked each time.
     this.sessionIdIn = memoise(2000, async (cookie) => {
       const secureCookie = cookie.includes("__Secure-");
@@ -58,7 +61,7 @@ export class Authenticator {
       .split(/;\s*/)
       .filter((cookie) => sessionCookie.test(cookie));
     const sessionId = cookies.length > 0 ? await this.sessionIdIn(cookies.join("; ")) : undefined;
-    const [row] = sessionId ? await this.bySession.execute({ key: sessionId }) : [];
+    const row = sessionId && (await this.bySession(sessionId));
     if (!row) return anonymous;
     const own: Principal = {
       via: "session",
@@ -73,7 +76,7 @@ export class Authenticator {
   }
 
   private async forToken(token: string): Promise<Principal> {
-    const [row] = await this.byToken.execute({ key: sha256(token) });
+    const row = await this.byToken(sha256(token));
     if (!row || row.tenant?.isSuspended) return anonymous;
     const owner: Principal = {
       via: "token",

@@ -18,17 +18,17 @@ async function setUp() {
   const pool = new ConnectionPool({ maxConnections: 8, idleSeconds: 30, waitSeconds: 30, answerSeconds: 2 });
   onTestFinished(() => pool.close().then(line.close).then(server.stop));
   const target = parseConnectionString(`${line.url}&connect_timeout=1`);
-  function begin() {
+  function begin(isReadOnly = false) {
     const unit = new UnitOfWork({
       pool,
       borrower: new Borrower(),
       tenantId: crypto.randomUUID(),
-      isReadOnly: false,
+      isReadOnly,
       actor: () => "",
     });
-    return { unit, run: (text: string) => unit.execute(target, { text, params: [], rowsAsArrays: false }) };
+    return { unit, run: (text: string) => unit.execute(target, { text, params: [] }) };
   }
-  return { begin, line, pool, rows: () => query(url, "select id from notes") };
+  return { begin, line, pool, target, rows: () => query(url, "select id from notes") };
 }
 
 test.each(["a query", "the commit"])(
@@ -75,4 +75,22 @@ test("a database that hangs gives its connections back, and is used again once i
   line.set("open");
   await attempt();
   expect(await rows()).toEqual([{ id: 1 }]);
+});
+
+test("a statement that was to go with the commit fails all of the work", async () => {
+  const { begin, target, rows } = await setUp();
+  const { unit, run } = begin();
+  await run("insert into notes values (1)");
+  await unit.executeWithCommit(target, { text: "insert into notes values ($1)", params: [1] });
+  await expect(unit.commit()).rejects.toMatchObject({ code: "23505" });
+  expect(await rows()).toEqual([]);
+});
+
+test("reads that start together share a connection and fail one by one", async () => {
+  const { begin, pool } = await setUp();
+  const { run } = begin(true);
+  const texts = ["select 1 as n", "select 1 / 0", "insert into notes values (1)", "selec", "select 2 as n"];
+  const results = await Promise.all(texts.map((text) => run(text).catch((error) => error.code)));
+  expect(results).toEqual([[{ n: 1 }], "22012", "25006", "42601", [{ n: 2 }]]);
+  expect(pool.usage.open).toBe(1);
 });

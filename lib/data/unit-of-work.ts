@@ -1,16 +1,19 @@
-import type { ISql } from "postgres";
+import { errorCode } from "../base/describe-error";
 import { withTimeout } from "../base/with-timeout";
 import { tenantSetting } from "../sdk/database-names";
 import type { Borrower } from "./connection-budget";
 import type { ConnectionPool, Lease } from "./connection-pool";
 import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
+import { refusedIndex, type Statement, toQuery } from "./statement";
+import { TenantReader } from "./tenant-reader";
 
 const rollbackMs = 2000;
+const inFailedTransaction = "25P02";
 
-export interface Statement {
-  readonly text: string;
-  readonly params: unknown[];
-  readonly rowsAsArrays: boolean;
+/** Runs at the start of each transaction, and may refuse it before any result is handed out. */
+export interface WriteGate {
+  readonly statement: Statement;
+  check(rows: unknown): Promise<void>;
 }
 
 export interface UnitOfWorkOptions {
@@ -20,22 +23,31 @@ export interface UnitOfWorkOptions {
   readonly isReadOnly: boolean;
   /** Who is behind the work, as JSON for the history triggers. */
   actor(): string;
-  /** Runs in each new transaction before anything else does, and may refuse it. */
-  onBegin?(sql: ISql): Promise<void>;
+  gate?(): WriteGate | undefined;
 }
 
-/**
- * One request's database work, as one tenant. A writing unit opens a transaction per database on first
- * use. A read-only unit sends each statement as a transaction of its own, which under READ COMMITTED
- * sees the same rows, takes one round trip, and holds no connection while a page streams.
- */
+interface Transaction {
+  readonly lease: Lease;
+  /** Sent in the same round trip as the commit. */
+  readonly closing: Statement[];
+}
+
+interface Begun extends Transaction {
+  readonly first: { rows: unknown } | { error: unknown };
+}
+
+/** One request's database work, as one tenant. A writing unit opens a transaction per database on first use. */
 export class UnitOfWork {
-  private readonly transactions = new Map<string, Promise<Lease>>();
+  private readonly transactions = new Map<string, Promise<Transaction>>();
   /** The databases that it has begun a transaction in, in that order. */
   readonly targets: ConnectionTarget[] = [];
+  private readonly reader: TenantReader | undefined;
   private hasEnded = false;
 
-  constructor(private readonly options: UnitOfWorkOptions) {}
+  constructor(private readonly options: UnitOfWorkOptions) {
+    const { isReadOnly, pool, borrower, tenantId } = options;
+    this.reader = isReadOnly ? new TenantReader(pool, borrower, tenantId) : undefined;
+  }
 
   get isReadOnly(): boolean {
     return this.options.isReadOnly;
@@ -47,13 +59,25 @@ export class UnitOfWork {
 
   async execute(target: ConnectionTarget, statement: Statement): Promise<unknown> {
     this.assertOpen();
-    if (this.isReadOnly) return this.read(target, statement);
-    const key = fingerprintOf(target);
-    const transaction = this.transactions.get(key) ?? this.begin(target);
-    this.transactions.set(key, transaction);
-    const { sql, inTime } = await transaction;
-    this.assertOpen();
-    return inTime(toQuery(sql, statement));
+    if (this.reader) return this.reader.read(target, statement);
+    const open = this.transactions.get(fingerprintOf(target));
+    if (open) {
+      const { sql, inTime } = (await open).lease;
+      this.assertOpen();
+      return inTime(toQuery(sql, statement));
+    }
+    const begun = this.begin(target, statement);
+    this.transactions.set(fingerprintOf(target), begun);
+    const { first } = await begun;
+    if ("error" in first) throw first.error;
+    return first.rows;
+  }
+
+  /** For a last statement whose result nobody needs, in a database that the unit has used. */
+  async executeWithCommit(target: ConnectionTarget, statement: Statement): Promise<void> {
+    const open = this.transactions.get(fingerprintOf(target));
+    if (open) (await open).closing.push(statement);
+    else await this.execute(target, statement);
   }
 
   /**
@@ -61,27 +85,22 @@ export class UnitOfWork {
    * is done which then fails elsewhere. After a failure the rest roll back.
    */
   async commit(): Promise<void> {
-    const leases = (await this.end()).reverse();
+    const transactions = (await this.end()).reverse();
     try {
-      for (const lease of [...leases]) {
-        const { command } = await lease.inTime(lease.sql.unsafe("commit"));
-        if (command !== "COMMIT") {
-          throw new Error(
-            "Nothing was saved: a query failed and its error was swallowed. Wrap it in db.transaction() to go on after it.",
-          );
-        }
-        leases.shift()?.release();
+      for (const transaction of [...transactions]) {
+        await commit(transaction);
+        transactions.shift()?.lease.release();
       }
     } finally {
-      await Promise.all(leases.map(rollBack));
+      await Promise.all(transactions.map(({ lease }) => rollBack(lease)));
     }
   }
 
   async rollback(): Promise<void> {
-    await Promise.all((await this.end()).map(rollBack));
+    await Promise.all((await this.end()).map(({ lease }) => rollBack(lease)));
   }
 
-  private async end(): Promise<Lease[]> {
+  private async end(): Promise<Transaction[]> {
     this.hasEnded = true;
     const opened = await Promise.allSettled(this.transactions.values());
     this.transactions.clear();
@@ -96,27 +115,21 @@ export class UnitOfWork {
     }
   }
 
-  private read(target: ConnectionTarget, statement: Statement): Promise<unknown> {
-    const { pool, borrower, tenantId } = this.options;
-    const send = async ({ sql, role }: Lease): Promise<unknown> => {
-      const [, rows] = await sql.batch([
-        sql`select set_config('role', ${role}, true), set_config(${tenantSetting}, ${tenantId}, true),
-          set_config('transaction_read_only', 'on', true)`,
-        toQuery(sql, statement),
-      ]);
-      return rows;
-    };
-    return pool.use(target, (lease) => lease.inTime(send(lease)), borrower);
-  }
-
-  private async begin(target: ConnectionTarget): Promise<Lease> {
-    const { pool, borrower, tenantId, actor, onBegin } = this.options;
+  /** The first statement travels with the opening ones. If one of those fails, the server skips it. */
+  private async begin(target: ConnectionTarget, first: Statement): Promise<Begun> {
+    const { pool, borrower, tenantId, actor } = this.options;
+    const gate = this.options.gate?.();
     this.targets.push(target);
     const lease = await pool.lease(target, borrower);
+    const statements = [...openingAs(lease, tenantId, actor()), ...(gate ? [gate.statement] : []), first];
     try {
-      await lease.inTime(Promise.all([beginAsTenant(lease, tenantId, actor()), onBegin?.(lease.sql)]));
-      return lease;
+      this.assertOpen();
+      const results = await sendTogether(lease, statements);
+      await gate?.check(results.at(-2));
+      return { lease, closing: [], first: { rows: results.at(-1) } };
     } catch (error) {
+      // The transaction has failed as it would after any later statement, and can no longer commit.
+      if (refusedIndex(error) === statements.length - 1) return { lease, closing: [], first: { error } };
       await rollBack(lease);
       throw error;
     }
@@ -124,12 +137,30 @@ export class UnitOfWork {
 }
 
 /** The role and the tenant last for this transaction only, so nothing is left on the connection. */
-export async function beginAsTenant({ sql, role }: Lease, tenantId: string, actor = ""): Promise<void> {
-  await Promise.all([
-    sql.unsafe("begin"),
-    sql`select set_config('role', ${role}, true), set_config(${tenantSetting}, ${tenantId}, true),
-      set_config('portico.actor', ${actor}, true)`,
-  ]);
+function openingAs({ role }: Lease, tenantId: string, actor: string): Statement[] {
+  const text = `select set_config('role', $1, true), set_config('${tenantSetting}', $2, true), set_config('portico.actor', $3, true)`;
+  return [
+    { text: "begin", params: [] },
+    { text, params: [role, tenantId, actor] },
+  ];
+}
+
+function sendTogether({ sql, inTime }: Lease, statements: Statement[]): Promise<{ command: string }[]> {
+  return inTime(sql.batch(statements.map((statement) => toQuery(sql, statement))));
+}
+
+async function commit({ lease, closing }: Transaction): Promise<void> {
+  const results = await sendTogether(lease, [...closing, { text: "commit", params: [] }]).catch(
+    (error: unknown) => (errorCode(error) === inFailedTransaction ? [] : Promise.reject(error)),
+  );
+  if (results.at(-1)?.command === "COMMIT") return;
+  throw new Error(
+    "Nothing was saved: a query failed and its error was swallowed. Wrap it in db.transaction() to go on after it.",
+  );
+}
+
+export async function beginAsTenant(lease: Lease, tenantId: string): Promise<void> {
+  await sendTogether(lease, openingAs(lease, tenantId, ""));
 }
 
 export async function rollBack(lease: Lease): Promise<void> {
@@ -138,11 +169,4 @@ export async function rollBack(lease: Lease): Promise<void> {
     lease.release,
     lease.abandon,
   );
-}
-
-function toQuery(sql: ISql, { text, params, rowsAsArrays }: Statement): ReturnType<ISql["unsafe"]> {
-  // A prepared `select *` would fail once after a migration adds a column.
-  const prepare = !/\*(?!\))/.test(text);
-  const query = sql.unsafe(text, params as never[], { prepare, simple: false } as { prepare: boolean });
-  return (rowsAsArrays ? query.values() : query) as typeof query;
 }

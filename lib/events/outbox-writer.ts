@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { ConnectionTarget } from "../data/connection-strings/connection-target";
 import { type MessageKind, outboxTable } from "../data/outbox";
+import type { Statement } from "../data/statement";
 import type { Work } from "../execution/work";
 import type { ModuleInstance } from "../modules/loading/module-instance";
 import { hostTenantId } from "../sdk/database-names";
@@ -22,11 +23,12 @@ const insert = `insert into ${outboxTable} (id, tenant_id, kind, name, payload, 
   values ($1, $2, $3, $4, $5::text::json, $6, $7::text::timestamptz) returning position::text`;
 
 /** Returns the row's position. */
-export async function writeToOutbox(
-  { unit, principal }: Work,
-  target: ConnectionTarget,
-  { kind, name, payload, depth, runAt }: Draft,
-): Promise<string> {
+export async function writeToOutbox(work: Work, target: ConnectionTarget, draft: Draft): Promise<string> {
+  const [row] = (await work.unit.execute(target, outboxInsert(work, draft))) as { position: string }[];
+  return row?.position as string;
+}
+
+export function outboxInsert({ principal }: Work, { kind, name, payload, depth, runAt }: Draft): Statement {
   const json = JSON.stringify(payload ?? null);
   if (Buffer.byteLength(json) > maxPayloadBytes) {
     throw new PorticoError(
@@ -44,10 +46,7 @@ export async function writeToOutbox(
     depth,
     runAt?.toISOString() ?? null,
   ];
-  const [row] = (await unit.execute(target, { text: insert, params, rowsAsArrays: false })) as {
-    position: string;
-  }[];
-  return row?.position as string;
+  return { text: insert, params };
 }
 
 /** The database whose transaction a message belongs with: its own module's if that has been used, or else the caller's. */

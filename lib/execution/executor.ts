@@ -1,10 +1,9 @@
-import type { ISql } from "postgres";
 import type { PortalLogger } from "../base/logger";
 import { Borrower } from "../data/connection-budget";
 import type { ConnectionPool } from "../data/connection-pool";
 import type { ConnectionTarget } from "../data/connection-strings/connection-target";
 import type { TenantRecord } from "../data/tables/tenants";
-import { UnitOfWork } from "../data/unit-of-work";
+import { UnitOfWork, type WriteGate } from "../data/unit-of-work";
 import type { Generation } from "../modules/loading/generation";
 import { type Context, currentContext } from "../sdk/context";
 import { hostTenantId } from "../sdk/database-names";
@@ -20,7 +19,7 @@ export interface ExecutorOptions {
   currentGeneration(): Generation;
   /** By id or name. Throws for an unknown tenant. */
   getTenant(tenant: string): Promise<TenantRecord>;
-  onBegin(sql: ISql, work: Work): Promise<void>;
+  gateFor(tenant: TenantRecord): WriteGate;
   /** Called for each database in which a transaction may have committed. */
   onWritten(target: ConnectionTarget): void;
   readonly audited: Audited;
@@ -137,7 +136,7 @@ export class Executor {
           details: cause && { cause },
         });
       },
-      onBegin: (sql) => this.options.onBegin(sql, work),
+      gate: () => (tenant ? this.options.gateFor(tenant) : undefined),
     });
     const work: Work = {
       context,

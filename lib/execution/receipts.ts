@@ -60,7 +60,7 @@ export class Receipts {
     const module = work.generation.modules.get(moduleId);
     const target = module?.database ? await this.options.locate(work, module) : this.options.hostTarget;
     const table = `${moduleSchemaName(module?.database ? module.id : portalModuleId)}.${receiptsTable}`;
-    return (await work.unit.execute(target, { text: text(table), params, rowsAsArrays: false })) as {
+    return (await work.unit.execute(target, { text: text(table), params })) as {
       value: string | null;
     }[];
   }

@@ -1,6 +1,7 @@
 import { z } from "zod";
-import { problemResponse } from "../api/problem";
+import { problemReply } from "../api/problem";
 import { parseJsonObject, readBody } from "../api/read-request";
+import { jsonReply, type Reply } from "../api/reply";
 import { hasBearer } from "../base/same-secret";
 import type { Core } from "../execution/core";
 import { publicError } from "../execution/expected-error";
@@ -19,7 +20,7 @@ export async function serveContract(
   { config, db, executor, log }: Core,
   request: Request,
   origin: Origin,
-): Promise<Response> {
+): Promise<Reply> {
   let hasReachedContract = false;
   try {
     if (!config.integrationKey || !hasBearer(request.headers, config.integrationKey)) {
@@ -49,12 +50,11 @@ export async function serveContract(
       throw new PorticoError("forbidden", "TenantSuspended", `${tenant.name} is suspended there.`);
     hasReachedContract = true;
     const options = { principal: portalPrincipal(tenant), moduleId: contract.split(".")[0] ?? "", origin };
-    return Response.json({
-      output: await executor.run(options, (work) => callLocal(work, contract, method, call.input)),
-    });
+    const output = await executor.run(options, (work) => callLocal(work, contract, method, call.input));
+    return jsonReply(200, JSON.stringify({ output }));
   } catch (thrown) {
     const error = publicError(thrown, origin.requestId, log);
-    return problemResponse(
+    return problemReply(
       error,
       origin.requestId,
       hasReachedContract && error.kind !== "internal" ? { [contractErrorHeader]: error.kind } : {},

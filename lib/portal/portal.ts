@@ -1,4 +1,5 @@
 import type { ApiHandler } from "../api/api-handler";
+import type { Reply } from "../api/reply";
 import type { Sessions } from "../auth/sessions";
 import type { SingleSignOn } from "../auth/single-sign-on";
 import type { Cipher } from "../base/cipher";
@@ -29,7 +30,7 @@ export interface Portal {
   readonly cipher: Cipher;
   readonly pool: ConnectionPool;
   readonly relay: OutboxRelay;
-  serveContract(request: Request, origin: Origin): Promise<Response>;
+  serveContract(request: Request, origin: Origin): Promise<Reply>;
   authenticate(headers: Headers): Promise<Principal>;
   visit(request: OpenRequest, headers: Headers): Promise<Visit>;
   stop(): Promise<void>;

@@ -1,3 +1,4 @@
+import type { Reply } from "../api/reply";
 import { serveExplorerFile } from "../api/serve-explorer-file";
 import { withTimeout } from "../base/with-timeout";
 import type { Origin } from "../execution/work";
@@ -6,7 +7,7 @@ import { developedVersion } from "../modules/developed-version";
 import { serveAsset } from "../modules/serve-asset";
 import type { Portal } from "../portal/portal";
 
-export type FetchRoute = (request: Request, origin: Origin) => Promise<Response>;
+export type FetchRoute = (request: Request, origin: Origin) => Promise<Response | Reply>;
 
 /** The routes that need no React. Answering them ahead of Next is about ten times as fast. */
 export function findFetchRoute(portal: Portal, path: string): FetchRoute | undefined {

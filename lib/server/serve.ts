@@ -1,16 +1,15 @@
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { join } from "node:path";
-import { getRequestListener } from "@hono/node-server";
 import type { PortalLogger } from "../base/logger";
 import { portalRoot } from "../base/portal-package";
 import type { Config } from "../config/load-config";
-import type { Origin } from "../execution/work";
 import { createExternals, type Framework } from "../modules/loading/externals";
 import type { Portal } from "../portal/portal";
 import { startPortal } from "../runtime";
+import { createFetchListener } from "./create-fetch-listener";
 import { createWeb } from "./create-web";
-import { type FetchRoute, findFetchRoute } from "./fetch-routes";
+import { findFetchRoute } from "./fetch-routes";
 import { drain, listen } from "./listen";
 import type { Metrics } from "./metrics";
 import { OpenRequests } from "./open-requests";
@@ -96,24 +95,13 @@ interface RouterParts {
 }
 
 function createRouter({ portal, requests, metrics, handleInNext, isDev }: RouterParts): NodeHandler {
-  const pending = new WeakMap<object, { answer: FetchRoute; origin: Origin }>();
-  const handleFetch = getRequestListener(
-    (request, { incoming }) => {
-      const { answer, origin } = pending.get(incoming) as { answer: FetchRoute; origin: Origin };
-      request.headers.set("x-forwarded-host", String(incoming.headers["x-forwarded-host"]));
-      return answer(request, origin);
-    },
-    { overrideGlobalObjects: false },
-  );
+  const handleFetch = createFetchListener();
   return async (request, response) => {
     const origin = prepareRequest(request, response, portal.config.trustedProxies);
     const path = request.url?.split("?", 1)[0] ?? "/";
     const answer = path === "/metrics" ? metrics?.serve : findFetchRoute(portal, path);
     metrics?.observe(request, response);
-    if (answer) {
-      pending.set(request, { answer, origin });
-      return handleFetch(request, response);
-    }
+    if (answer) return handleFetch(request, response, answer, origin);
     addPageHeaders(request, response, isDev);
     requests.add(origin, portal.modules.current, response);
     return handleInNext(request, response);

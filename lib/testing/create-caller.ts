@@ -41,12 +41,11 @@ export async function createCaller(
         body: JSON.stringify(body),
         headers: { authorization, "content-type": "application/json", ...headers },
       });
-      const response = await current().api.handle(request, origin());
-      const text = await response.text();
+      const reply = await current().api.handle(request, origin());
       return {
-        status: response.status,
-        headers: response.headers,
-        body: text ? JSON.parse(text) : undefined,
+        status: reply.status,
+        headers: new Headers(reply.headers),
+        body: reply.body ? JSON.parse(reply.body) : undefined,
       };
     },
     async act(moduleId, name, input = {}) {

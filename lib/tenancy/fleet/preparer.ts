@@ -110,7 +110,6 @@ export class Preparer {
           await work.unit.execute(target, {
             text,
             params: [`${module.id} ${tenant?.id}`],
-            rowsAsArrays: false,
           });
           for (const { component } of seeders) await component.seed?.(work.context);
         },

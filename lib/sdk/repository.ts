@@ -30,6 +30,11 @@ export interface Repository<T extends TableWithId> {
   delete(id: Id<T>): Promise<boolean>;
 }
 
+/** With the limit as a parameter, PostgreSQL would plan the query anew each time. Drizzle takes SQL there, though its types do not. */
+function inlined(limit: number): number {
+  return Number.isSafeInteger(limit) && limit >= 0 ? (sql.raw(String(limit)) as unknown as number) : limit;
+}
+
 /** The usual reads and writes for any table with an `id` column. */
 export function createRepository<T extends TableWithId>(db: Database, typedTable: T): Repository<T> {
   // Drizzle's builders cannot follow a generic table, so rows are typed again on the way out.
@@ -63,7 +68,7 @@ export function createRepository<T extends TableWithId>(db: Database, typedTable
           .from(table)
           .where(where)
           .orderBy(...order)
-          .limit(limit)
+          .limit(inlined(limit))
           .offset(offset),
         db.select({ total: count() }).from(table).where(where),
       ]);

@@ -87,5 +87,23 @@ async function findPending(
       `Migration ${changed.name} was changed after it was applied. Restore it, and put the change in a new migration.`,
     );
   }
+  refuseReordering(
+    migrations.map(({ name }) => name),
+    applied,
+  );
   return migrations.filter(({ name }) => !applied.has(name));
+}
+
+/** It would work here, and run in another order in each database that is made later. */
+function refuseReordering(all: readonly string[], applied: ReadonlyMap<string, string>): void {
+  // The portal's own go ahead of a module's, however late they are added.
+  const names = all.filter((name) => !name.startsWith("__portico"));
+  const firstPending = names.findIndex((name) => !applied.has(name));
+  const lastApplied = names.findLastIndex((name) => applied.has(name));
+  if (firstPending === -1 || firstPending > lastApplied) return;
+  throw new PorticoError(
+    "conflict",
+    "MigrationOutOfOrder",
+    `Migration ${names[firstPending]} is new, but sorts before ${names[lastApplied]}, which has been applied. Give it a higher number.`,
+  );
 }

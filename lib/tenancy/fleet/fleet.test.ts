@@ -35,6 +35,13 @@ test("a shared database is migrated once, each tenant is seeded, and a backfill 
   await expect(harness.install(changed)).rejects.toThrow(
     "Migration 0002_colour was changed after it was applied",
   );
+  const early = await sqlModule("notes", {
+    version: "1.2.1",
+    migrations: { ...colour, "0001_z": "select 1" },
+  });
+  await expect(harness.install(early)).rejects.toThrow(
+    "Migration 0001_z is new, but sorts before 0002_colour",
+  );
   const broken = await sqlModule("notes", {
     version: "1.3.0",
     migrations: { ...colour, "0003_a": "alter table notes add size int", "0004_b": "nonsense" },

@@ -15,52 +15,48 @@ async function settled({ api }: Started): Promise<void> {
   throw new Error("The fleet did not settle.");
 }
 
-/** Grows a portal to each size, and measures it there. */
-async function grow(
-  rig: Rig,
-  report: Report,
-  what: string,
-  sizes: number[],
-  add: (started: Started, index: number) => Promise<unknown>,
-): Promise<void> {
-  const started = await rig.startPortal();
-  const { portal, headers, install, sql } = started;
-  await portal.cli("module", "install", "catalog");
-  await sql(fillProducts);
-  const migrations: Record<string, string> = {};
-  await install(await sqlModule("notes"));
-  let count = 0;
+type Add = (started: Started, index: number) => Promise<unknown>;
+
+/** Times an update whose migration reaches every tenant, and watches the server's connections meanwhile. */
+async function migrateFleet(started: Started): Promise<string> {
+  const migrations = { "0002_size": "alter table notes add column size int" };
+  const update = await sqlModule("notes", { version: "1.1.0", migrations });
+  const count = "select count(*) - 1 as count from pg_stat_activity where backend_type = 'client backend'";
+  let [peak, isMigrating] = [0, true];
+  const watching = (async () => {
+    for (; isMigrating; await sleep(250)) peak = Math.max(peak, Number((await started.sql(count))[0]?.count));
+  })();
+  const time = await timed(() => started.install(update).then(() => settled(started)));
+  isMigrating = false;
+  await watching;
+  return `update and fleet migration ${round(time)} ms; ${peak} connections at most`;
+}
+
+/** Measures a portal of each size. Their latencies are taken in turns, so that drift hits all alike. */
+async function grow(rig: Rig, report: Report, what: string, sizes: number[], add: Add): Promise<void> {
+  const grown: { size: number; started: Started; figures: string }[] = [];
   for (const size of sizes) {
-    while (count < size) await add(started, count++);
+    const started = await rig.startPortal();
+    const { portal, install, sql } = started;
+    await portal.cli("module", "install", "catalog");
+    await sql(fillProducts);
+    await install(await sqlModule("notes"));
+    for (let index = 0; index < size; index++) await add(started, index);
     await portal.cli("tenant", "migrate");
     await sql("vacuum analyze");
     await portal.stop();
     const start = await timed(() => portal.start());
-    migrations[`1_${size}`] = `alter table notes add column c${size} int`;
-    const update = await sqlModule("notes", { version: `1.${size}.0`, migrations });
-    let [peak, isMigrating] = [0, true];
-    const watching = (async () => {
-      for (; isMigrating; await sleep(250))
-        peak = Math.max(
-          peak,
-          Number(
-            (
-              await sql(
-                "select count(*) - 1 as count from pg_stat_activity where backend_type = 'client backend'",
-              )
-            )[0]?.count,
-          ),
-        );
-    })();
-    const fleet = await timed(() => install(update).then(() => settled(started)));
-    isMigrating = false;
-    await watching;
-    const { list } = await compare({ list: { url: `${portal.url}/api/catalog/products`, headers } }, 1);
-    report(
-      `${round(size)} ${what}`,
-      `start ${round(start)} ms; update and fleet migration ${round(fleet)} ms; list ${list?.medianMs.toFixed(2)} ms; ${peak} connections at most`,
-    );
+    grown.push({ size, started, figures: `start ${round(start)} ms; ${await migrateFleet(started)}` });
+    await portal.stop();
   }
+  for (const { started } of grown) await started.portal.start();
+  const lists = grown.map(({ size, started: { portal, headers } }) => [
+    size,
+    { url: `${portal.url}/api/catalog/products`, headers },
+  ]);
+  const latencies = await compare(Object.fromEntries(lists), 1);
+  for (const { size, figures } of grown)
+    report(`${round(size)} ${what}`, `${figures}; list ${latencies[size]?.medianMs.toFixed(2)} ms`);
   await rig.stopPortals();
 }
 

@@ -1,18 +1,12 @@
-import { execFile, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { portalRoot } from "../lib/base/portal-package";
 import { button, checkScreen, expect, menu, open, signIn, submitDialog, test } from "./support/fixtures";
+import { runProgram, typeCheck } from "./support/run-program";
 import { startRegistry } from "./support/start-registry";
 
-const run = (command: string, args: string[], options) =>
-  promisify(execFile)(command, args, options).catch((error) =>
-    Promise.reject(new Error(error.stdout + error.stderr)),
-  );
-const typeCheck = (cwd: string) =>
-  run(process.execPath, [join(portalRoot, "node_modules/typescript/bin/tsc")], { cwd });
 const edit = async (file: string, from: string, to: string) =>
   writeFile(file, (await readFile(file, "utf8")).replace(from, to));
 
@@ -26,7 +20,7 @@ test("from `module new`, through a registry, to install and update in the market
       await createPortal({ env: { PORTICO_REGISTRY: registry.url, PORTICO_REGISTRY_TOKEN: registry.token } })
     ).start();
     const { folder } = await portal.cli("module", "new", "team-notes");
-    await run("npm", ["test"], {
+    await runProgram("npm", ["test"], {
       cwd: folder,
       env: { ...portal.env, PORTICO_TEST_DATABASE_URL: process.env.PORTICO_TEST_DATABASE_URL },
     });

@@ -1,20 +1,16 @@
-import { execFile } from "node:child_process";
 import { mkdir, mkdtemp, readdir, rm, stat, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { portalRoot } from "../lib/base/portal-package";
 import { expect, menu, signIn, test } from "./support/fixtures";
+import { runProgram } from "./support/run-program";
 
 const env = Object.fromEntries(
   Object.entries(process.env).filter(
     ([name]) => !/^npm_(package|lifecycle|command|config_(local_prefix|allow))/.test(name),
   ),
 );
-const run = (command: string, args: string[], cwd: string) =>
-  promisify(execFile)(command, args, { cwd, env, maxBuffer: 2 ** 26 }).catch((error) =>
-    Promise.reject(new Error(error.stdout + error.stderr)),
-  );
+const run = (command: string, args: string[], cwd: string) => runProgram(command, args, { cwd, env });
 
 async function changedSince(folder: string, time: number) {
   const names = await readdir(folder, { recursive: true });

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { findBroker } from "./find-broker.js";
 import { obtainChromium } from "./obtain-chromium.js";
 import { buildAll, root } from "./set-up.js";
 
@@ -21,6 +22,10 @@ const browser = runSuite("browser.json", ["node_modules/@playwright/test/cli.js"
 
 const sum = (...counts) => counts.reduce((total, count = 0) => total + count, 0);
 const skipped = sum(unit.numPendingTests, browser.skipped);
+if (!findBroker())
+  console.log(
+    "\nThere is no RabbitMQ, so the tests that need a broker were skipped. Install rabbitmq-server, or set PORTICO_RABBITMQ_SERVER.",
+  );
 console.log(
   `\n${sum(unit.numPassedTests, browser.expected)} passed, ${sum(unit.numFailedTests, browser.unexpected)} failed, ${skipped} skipped`,
 );

@@ -1,17 +1,18 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
+
 import { mkdtemp, rm } from "node:fs/promises";
 import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { findBroker } from "../scripts/find-broker.js";
 import { freePort } from "./free-port";
 import { writeFiles } from "./make-module";
 
-const server = process.env.PORTICO_RABBITMQ_SERVER ?? "/usr/lib/rabbitmq/bin/rabbitmq-server";
+const server = findBroker() ?? "";
 
-export const hasBroker = existsSync(server);
+export const hasBroker = server !== "";
 
 const answers = (port: number) =>
   new Promise<boolean>((resolve) => {

@@ -50,7 +50,7 @@ export function addAccessCommands(program: Command): void {
         print(
           command,
           { count },
-          "Every stored secret now uses PORTICO_SECRET. You can remove PORTICO_PREVIOUS_SECRET.",
+          "Every stored secret now uses PORTICO_SECRET. Remove PORTICO_PREVIOUS_SECRET after 24 hours, when the answers kept for retries have expired.",
         );
       }),
     );

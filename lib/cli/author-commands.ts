@@ -31,7 +31,8 @@ export function addAuthorCommands(module: Command): void {
     .command("new <folder>")
     .description("start a module; the folder's name is its id")
     .action(async (folder: string, _: object, command: Command) => {
-      const id = await (await import("../toolchain/scaffold")).scaffold(typedPath(folder));
+      const { dataDir } = await loadConfig(process.cwd(), process.env);
+      const id = await (await import("../toolchain/scaffold")).scaffold(typedPath(folder), dataDir);
       print(
         command,
         { id, folder: typedPath(folder) },

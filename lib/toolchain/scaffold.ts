@@ -13,8 +13,8 @@ export async function writeBelow(folder: string, name: string, content: string):
   await writeFile(join(folder, name), content);
 }
 
-/** Writes a module that builds and passes its test as it is. Returns its id. */
-export async function scaffold(folder: string): Promise<string> {
+/** Writes a module that builds and passes its test as it is, for the portal of `dataDir`. Returns its id. */
+export async function scaffold(folder: string, dataDir: string): Promise<string> {
   const id = basename(folder);
   const problem = moduleIdSchema.safeParse(id).error?.issues[0]?.message;
   if (problem)
@@ -60,6 +60,11 @@ export async function scaffold(folder: string): Promise<string> {
   });
   await json("tsconfig.json", { extends: "portico-portal/tsconfig.module.json", include: ["src"] });
   await writeBelow(folder, ".gitignore", "node_modules/\ndist/\n*.tgz\n*.pem\n.env\n");
+  await writeBelow(
+    folder,
+    ".env",
+    `# The portal that commands in this folder work on.\nPORTICO_DATA_DIR="${relative(folder, dataDir)}"\n`,
+  );
   await linkPortal(folder);
   await generateMigration(folder, "notes");
   return id;

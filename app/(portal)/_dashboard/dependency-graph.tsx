@@ -44,7 +44,12 @@ export function DependencyGraph({ modules }: { modules: readonly ModuleSummary[]
   };
   return (
     <div className="max-h-80 overflow-auto">
-      <svg {...size} aria-label="Modules, with an arrow to each that they need">
+      <svg
+        viewBox={`0 0 ${size.width} ${size.height}`}
+        // It shrinks a little to fit before it scrolls.
+        style={{ maxWidth: size.width, minWidth: size.width * 0.8 }}
+        aria-label="Modules, with an arrow to each that they need"
+      >
         <marker id="needs" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="7" markerHeight="7" orient="auto">
           <path d="M0 0L8 4L0 8z" className="fill-muted" />
         </marker>

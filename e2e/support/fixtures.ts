@@ -130,16 +130,21 @@ export async function checkScreen(page: Page, name: string, exclude: string[] = 
   await page.evaluate(`window.axe || (() => { ${axeSource} })(); undefined`);
   for (const colorScheme of ["dark", "light"] as const) {
     await page.emulateMedia({ colorScheme });
-    const findings = await page.evaluate(async (exclude) => {
-      await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
-      const { violations } = await Reflect.get(window, "axe").run(
-        { exclude },
-        { resultTypes: ["violations"] },
-      );
-      return violations
-        .filter(({ impact }) => ["serious", "critical"].includes(impact))
-        .map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
-    }, exclude);
+    // Only colours differ between the themes.
+    const rules = colorScheme === "dark" ? { runOnly: ["color-contrast", "link-in-text-block"] } : {};
+    const findings = await page.evaluate(
+      async ({ exclude, rules }) => {
+        await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
+        const { violations } = await Reflect.get(window, "axe").run(
+          { exclude },
+          { resultTypes: ["violations"], ...rules },
+        );
+        return violations
+          .filter(({ impact }) => ["serious", "critical"].includes(impact))
+          .map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+      },
+      { exclude, rules },
+    );
     await capture(colorScheme);
     expect.soft(findings, `${name}, ${colorScheme}`).toEqual([]);
   }

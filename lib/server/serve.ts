@@ -1,10 +1,10 @@
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { createServer, type ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { join } from "node:path";
 import type { PortalLogger } from "../base/logger";
 import { portalRoot } from "../base/portal-package";
 import type { Config } from "../config/load-config";
-import { createExternals, type Framework } from "../modules/loading/externals";
+import { createExternals } from "../modules/loading/externals";
 import type { Portal } from "../portal/portal";
 import { startPortal } from "../runtime";
 import { createFetchListener } from "./create-fetch-listener";
@@ -15,6 +15,7 @@ import type { Metrics } from "./metrics";
 import { OpenRequests } from "./open-requests";
 import { addPageHeaders, prepareRequest } from "./prepare-request";
 import { slot } from "./slot";
+import { type NodeHandler, startNext } from "./start-next";
 
 export interface ServeOptions {
   readonly config: Config;
@@ -28,8 +29,6 @@ export interface RunningServer {
   readonly url: string;
   stop(): Promise<void>;
 }
-
-type NodeHandler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
 
 /** Listens at once, so that a busy port is found first and `/healthz` answers while the rest starts. */
 export async function serve(options: ServeOptions): Promise<RunningServer> {
@@ -66,24 +65,6 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
       await portal.stop();
     },
   };
-}
-
-async function startNext(url: URL, isDev: boolean): Promise<{ handle: NodeHandler; framework: Framework }> {
-  // After a redirect in an action, Next asks itself for the page. This keeps it from trusting the Host header.
-  process.env.__NEXT_PRIVATE_ORIGIN = url.origin;
-  const framework = new Promise<Framework>((resolve) => {
-    slot.provideFramework = resolve;
-  });
-  const { default: createNext } = await import("next");
-  const app = createNext({
-    dev: isDev,
-    quiet: !isDev,
-    dir: portalRoot,
-    hostname: url.hostname,
-    port: Number(url.port) || 80,
-  });
-  await app.prepare();
-  return { handle: app.getRequestHandler(), framework: await framework };
 }
 
 interface RouterParts {

@@ -66,7 +66,8 @@ export function parseJsonObject(bytes: Buffer, type: string): object {
 }
 
 function decode(bytes: Buffer, charset: string | undefined): string {
-  if (!charset || /^utf-?(8|16)/i.test(charset)) return decodeText(bytes);
+  if (!charset || /^utf-?(8|16)/i.test(charset))
+    return decodeText(bytes, () => malformed("The body is not valid UTF-8. Send that, or name its charset."));
   try {
     return new TextDecoder(charset).decode(bytes);
   } catch {

@@ -7,15 +7,13 @@ const assignment =
 
 /** Reads a `.env` file. Node's own reader passes over a broken line in silence, and cuts a password at "#". */
 export function parseEnvFile(bytes: Uint8Array, knownNames: readonly string[]): Record<string, string> {
-  const text = decodeText(bytes);
+  const refuseLine = (line: number, problem: string): PorticoError =>
+    new PorticoError("invalid", "InvalidFile", `.env:${line}: ${problem}`);
+  const text = decodeText(bytes, refuseLine);
   const values = new Map<string, string>();
   for (let offset = 0; offset < text.length; ) {
     const refuse = (problem: string): PorticoError =>
-      new PorticoError(
-        "invalid",
-        "InvalidFile",
-        `.env:${text.slice(0, offset).split("\n").length}: ${problem}`,
-      );
+      refuseLine(text.slice(0, offset).split("\n").length, problem);
     blankOrComment.lastIndex = offset;
     assignment.lastIndex = offset;
     const [line, name, doubleQuoted, singleQuoted, bare = ""] =

@@ -1,4 +1,3 @@
-import type { Sql } from "postgres";
 import type { ConnectionTarget } from "./connection-strings/connection-target";
 import { withClient } from "./open-client";
 
@@ -11,17 +10,5 @@ export function withAdvisoryLock<T>(
   return withClient(target, async (sql) => {
     await sql`select pg_advisory_lock(hashtext('portico'), hashtext(${name}))`;
     return work();
-  });
-}
-
-/** Like `withAdvisoryLock`, but does nothing while another process holds the lock. */
-export function unlessLocked(
-  target: ConnectionTarget,
-  name: string,
-  work: (sql: Sql) => Promise<void>,
-): Promise<void> {
-  return withClient(target, async (sql) => {
-    const [row] = await sql`select pg_try_advisory_lock(hashtext('portico'), hashtext(${name})) as "isMine"`;
-    if (row?.isMine) await work(sql);
   });
 }

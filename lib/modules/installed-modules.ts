@@ -1,13 +1,11 @@
 import { and, eq, sql } from "drizzle-orm";
 import type { HostDb } from "../data/host-database";
-import { type moduleStates, modules } from "../data/tables/modules";
+import { modules } from "../data/tables/modules";
 import type { ContributionKind } from "./loading/contribution-kind";
 import type { Generation } from "./loading/generation";
 import { type ModuleInstance, outlineOf } from "./loading/module-instance";
 import type { Manifest } from "./packages/manifest";
 import type { Outline } from "./packages/outline";
-
-export type ModuleState = (typeof moduleStates)[number];
 
 /** A row of `Sys_Modules`. */
 export interface InstalledModule extends Omit<typeof modules.$inferSelect, "manifest" | "outline"> {

@@ -20,7 +20,7 @@ export function parseJsonFile<Schema extends z.ZodType>(
 ): z.output<Schema> {
   const refuse = (message: string): PorticoError => new PorticoError("invalid", "InvalidFile", message);
   if (bytes.length > maxBytes) throw refuse(`${fileName} is larger than the limit of 1 MB.`);
-  const text = decodeText(bytes);
+  const text = decodeText(bytes, (line, problem) => refuse(`${fileName}:${line}: ${problem}`));
   const place = (offset: number): string => {
     const lines = text.slice(0, offset).split("\n");
     return `${fileName}:${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}`;

@@ -2,6 +2,7 @@ import { readdir, readFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
 import { build, type Loader } from "esbuild";
 import { decodeText } from "../base/decode-text";
+import { PorticoError } from "../sdk/portico-error";
 
 export const sourcePattern = /\.[cm]?[jt]sx?$/;
 
@@ -13,7 +14,10 @@ export function directiveOf(source: string): "client" | "server" | undefined {
 }
 
 export async function readSource(path: string): Promise<string> {
-  return decodeText(await readFile(path));
+  return decodeText(
+    await readFile(path),
+    (line, problem) => new PorticoError("invalid", "InvalidFile", `${path}:${line}: ${problem}`),
+  );
 }
 
 export function loaderOf(path: string): Loader {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { decodeText } from "../../base/decode-text";
 import { errorCode } from "../../base/describe-error";
 import { sha256 } from "../../base/sha256";
+import { PorticoError } from "../../sdk/portico-error";
 
 export interface Migration {
   /** The file's name without `.sql`. Migrations run in the order of their names. */
@@ -16,7 +17,10 @@ export function toMigrations(files: Iterable<readonly [fileName: string, bytes: 
   return [...files]
     .filter(([fileName]) => /^[^/]+\.sql$/.test(fileName))
     .map(([fileName, bytes]) => {
-      const sql = decodeText(bytes);
+      const sql = decodeText(
+        bytes,
+        (line, problem) => new PorticoError("invalid", "InvalidFile", `${fileName}:${line}: ${problem}`),
+      );
       return { name: fileName.slice(0, -".sql".length), sql, hash: sha256(sql.trim()) };
     })
     .sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));

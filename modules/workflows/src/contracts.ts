@@ -40,7 +40,12 @@ export const definitionSchema = z.strictObject({
 
 /** What export writes and import reads. */
 export const documentSchema = z.strictObject({
-  name: z.string().trim().min(1).max(120),
+  name: z
+    .string()
+    .trim()
+    .min(1)
+    .max(120)
+    .regex(/^[^\0]*$/, "This text holds a NUL. Remove it."),
   definition: definitionSchema,
 });
 

@@ -14,6 +14,7 @@ export const onRequestError: Instrumentation.onRequestError = async (error, { pa
   slot.web?.portal.log.error("A page failed", {
     request: headers["x-request-id"],
     path: path.split("?")[0],
+    module: /^\/m\/([\w-]+)/.exec(path)?.[1],
     digest,
     error,
   });

@@ -7,6 +7,7 @@ CREATE TABLE "Sys_Audit" (
 	"moduleId" text NOT NULL,
 	"action" text NOT NULL,
 	"subject" text,
+	"label" text,
 	"userId" uuid,
 	"userName" text,
 	"isVisit" boolean DEFAULT false NOT NULL,
@@ -268,7 +269,7 @@ CREATE INDEX "Sys_Audit_requestId_index" ON "Sys_Audit" USING btree ("requestId"
 CREATE INDEX "Sys_Audit_history" ON "Sys_Audit" USING btree ("subject") WHERE kind = 'change';--> statement-breakpoint
 CREATE INDEX "Sys_Audit_rare" ON "Sys_Audit" USING btree ("kind","at") WHERE kind in ('action', 'sign-in', 'command', 'module');--> statement-breakpoint
 CREATE INDEX "Sys_Audit_failures" ON "Sys_Audit" USING btree ("at") WHERE error is not null;--> statement-breakpoint
-CREATE INDEX "Sys_Audit_words" ON "Sys_Audit" USING gin (to_tsvector('simple', translate("action" || ' ' || "moduleId" || ' ' || coalesce("userName", '') || ' ' || coalesce("subject", '') || ' ' || coalesce("address", ''), '.@/:_-', '      ')));--> statement-breakpoint
+CREATE INDEX "Sys_Audit_words" ON "Sys_Audit" USING gin (to_tsvector('simple', translate("action" || ' ' || "moduleId" || ' ' || coalesce("userName", '') || ' ' || coalesce("subject", '') || ' ' || coalesce("label", '') || ' ' || coalesce("address", ''), '.@/:_-', '      ')));--> statement-breakpoint
 CREATE UNIQUE INDEX "Sys_TenantMoves_tenantId_index" ON "Sys_TenantMoves" USING btree ("tenantId") WHERE "Sys_TenantMoves"."finishedAt" is null;--> statement-breakpoint
 CREATE INDEX "Sys_TenantSchemas_database_status_index" ON "Sys_TenantSchemas" USING btree ("database","status");--> statement-breakpoint
 CREATE INDEX "Sys_ExternalLogins_userId_index" ON "Sys_ExternalLogins" USING btree ("userId");--> statement-breakpoint

@@ -1,14 +1,17 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFile, writeFile } from "node:fs/promises";
+import { readFile, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { portalRoot } from "../lib/base/portal-package";
 import { button, checkScreen, expect, menu, open, signIn, submitDialog, test } from "./support/fixtures";
 import { runProgram, typeCheck } from "./support/run-program";
 import { startRegistry } from "./support/start-registry";
 
-const edit = async (file: string, from: string, to: string) =>
-  writeFile(file, (await readFile(file, "utf8")).replace(from, to));
+/** As many editors save: beside the file, and then over it. */
+async function edit(file: string, from: string, to: string) {
+  await writeFile(`${file}~`, (await readFile(file, "utf8")).replace(from, to));
+  await rename(`${file}~`, file);
+}
 
 test("from `module new`, through a registry, to install and update in the marketplace", async ({
   page,
@@ -115,6 +118,7 @@ test("`module dev` swaps at each save, the open page follows, and errors point a
     await edit(file, "oops(;", 'if (context) throw new Error("at run time");');
     await expect(page.getByText("This module's page failed")).toBeVisible();
     await expect.poll(() => portal.output).toContain(`live/src/notes-page.tsx:${line}:`);
+    await expect.poll(() => output).toContain(`A page failed at src/notes-page.tsx:${line}: at run time`);
     await edit(file, "if (context)", "if (!context)");
     await expect(page.getByRole("heading", { name: "Changed" })).toBeVisible();
   } finally {

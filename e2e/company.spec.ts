@@ -197,10 +197,12 @@ test("the audit trail is filtered, shows a diff, and exports as a spreadsheet wo
   await page.getByLabel("Outcome").selectOption("Failed");
   await expect(page.getByRole("row")).toHaveText([/What/, /Create product.*Failed/]);
   await page.getByLabel("Outcome").selectOption("Any outcome");
+  await page.getByLabel("Search by whole words").fill("standing");
+  await expect(page.getByRole("row")).toHaveText([/What/, /Changed Standing desk/]);
   await page.getByLabel("Search by whole words").fill("updateProduct");
   await expect(page.getByRole("row")).toHaveText([/What/, /Update product/]);
   await page.getByRole("link", { name: "Update product" }).click();
-  await expect(page.getByRole("row", { name: "name Desk Standing desk" })).toBeVisible();
+  await expect(page.getByRole("row", { name: "Name Desk Standing desk" })).toBeVisible();
   await checkScreen(page, "audit-entry");
   expect((await fetch(`${portal.url}/admin/audit/export`)).status).toBe(401);
 });

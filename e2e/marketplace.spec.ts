@@ -59,7 +59,9 @@ test("a newcomer installs Catalog and works with products", async ({ page, porta
   await checkScreen(page, "product");
   const productUrl = page.url();
   await button(page, "Delete").click();
-  await submitDialog(page, "Delete product");
+  await submitDialog(page, "Delete product", {
+    'Type "100% <cotton> Écharpe" to confirm': "100% <cotton> Écharpe",
+  });
   await expect(page.getByText("1–6 of 6")).toBeVisible();
   expect((await open(page, productUrl)).status()).toBe(404);
   await checkScreen(page, "not-found");
@@ -72,7 +74,7 @@ test("a newcomer installs Catalog and works with products", async ({ page, porta
   await expect(page.getByRole("region", { name: "Recent operations" })).toContainText(
     "Install Catalog 1.0.0",
   );
-  await expect(page.getByRole("link", { name: "Running 5" })).toBeVisible();
+  await expect(page.getByRole("link", { name: "Modules running 5" })).toBeVisible();
 });
 
 test("the detail page falls back from README to description, and the plan names dependencies", async ({

@@ -82,7 +82,7 @@ for (const source of process.env.PORTICO_TEST_GIT ? ["tarball", "git URL"] : ["t
       );
       const { folder: module } = await portal.cli("module", "new", join(app, "mine"));
       await run("npm", ["test"], module);
-      await run(process.execPath, [join(app, "node_modules/typescript/bin/tsc")], module);
+      await run("npm", ["run", "check"], module);
       await page.close();
       await portal.stop();
       expect(await changedSince(join(app, "node_modules"), installedAt)).toEqual([]);

@@ -78,7 +78,7 @@ test("a tenant is created, gets products, and is moved to a new database", async
   await expect(page.getByText("1–6 of 6")).toBeVisible();
   await portal.cli("module", "disable", "catalog", "--tenant", "Acme Ltd");
   await chooseFromMenu(page, "Actions for Whiteboard", "Delete");
-  await submitDialog(page, "Delete product");
+  await submitDialog(page, "Delete product", { 'Type "Whiteboard" to confirm': "Whiteboard" });
   await expect(page.getByText("This action is gone")).toBeVisible();
   expect((await open(page, `${subdomain}/m/catalog`)).status()).toBe(404);
   await expect(menu(page).getByRole("link", { name: "Products" })).toHaveCount(0);
@@ -88,6 +88,9 @@ test("a tenant is created, gets products, and is moved to a new database", async
   await checkScreen(page, "tenant");
   await button(page, "Switch on Catalog").click();
   await expect(page.getByText("Catalog is on for Acme Ltd.")).toBeVisible();
+  await button(page, "Switch off Catalog").click();
+  await submitDialog(page, "Switch off");
+  await expect(page.getByText("Catalog is off for Acme Ltd.")).toBeVisible();
   await chooseFromMenu(page, "Actions for Acme Ltd", "Suspend");
   await submitDialog(page, "Suspend");
   await expect(page.getByText("Acme Ltd is suspended.")).toBeVisible();

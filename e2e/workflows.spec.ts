@@ -38,7 +38,7 @@ test("a workflow built in the designer survives a restart while it waits, and re
   await page.getByLabel("Starts with").selectOption("An event");
   await page.getByLabel("Event", { exact: true }).selectOption("Order placed");
   const add = async (title: string, fields: Record<string, string>) => {
-    await page.getByLabel("Add a step").selectOption(title);
+    await chooseFromMenu(page, /^Add a step/, title);
     for (const [label, text] of Object.entries(fields))
       await page.getByRole("region", { name: title }).getByLabel(label, { exact: true }).fill(text);
   };
@@ -49,6 +49,10 @@ test("a workflow built in the designer survives a restart while it waits, and re
   await button(page, "Publish").click();
   await expect(page.getByLabel("Amount")).toHaveAccessibleDescription("This is required.");
   await page.getByLabel("Amount").fill("50");
+  await menu(page).getByRole("link", { name: "Runs" }).click();
+  await expect(page.getByRole("heading", { name: "Runs" })).toBeVisible();
+  await page.goBack();
+  await expect(page.getByText("The changes that you had not saved are back.")).toBeVisible();
 
   // Cut an arrow by keyboard, and draw it again by mouse.
   await page.locator(".react-flow__node", { hasText: "Condition" }).click();
@@ -82,7 +86,7 @@ test("a workflow built in the designer survives a restart while it waits, and re
   await checkScreen(page, "runs");
   await page.getByRole("link", { name: "Restock" }).click();
   await expect(page.getByRole("list", { name: "The path taken" })).toContainText(
-    /order-placed.*Look up.*"yes".*"approved".*Go ahead.*Adjust stock.*"stockCount": 54/s,
+    /Order placed.*Look up.*"yes".*"approved".*Go ahead.*Adjust stock.*"stockCount": 54/s,
   );
   await checkScreen(page, "run");
   expect((await api(`/api/catalog/products/${productId}`)).body.stockCount).toBe(54);

@@ -29,6 +29,7 @@ import { type ExternalsFor, instantiateSystemModule } from "./modules/loading/mo
 import { Marketplace } from "./modules/marketplace";
 import { ModuleHost, type ModuleHostOptions } from "./modules/module-host";
 import { ModuleFolders } from "./modules/packages/module-folders";
+import { reportingToAuthors } from "./modules/report-to-author";
 import { runModules } from "./modules/run-modules";
 import { menuKind } from "./navigation/menu-kind";
 import { createOutbound } from "./outbound/outbound-feature";
@@ -72,7 +73,7 @@ export async function startPortal(options: StartOptions): Promise<Portal> {
 }
 
 async function wire(options: StartOptions, undo: UndoStack): Promise<Portal> {
-  const { config, log } = options;
+  const { config } = options;
   const groups = indexGroups(config.databases);
   const folder = await claimDataFolder(config.dataDir);
   undo.push(folder.release);
@@ -80,8 +81,9 @@ async function wire(options: StartOptions, undo: UndoStack): Promise<Portal> {
   const secret = await loadSecret(config);
   const sessionSecret = deriveKey(secret, "session").toString("base64url");
 
-  const { host, pool, hostStrings } = await openDatabases(config, log, undo, options.signal);
+  const { host, pool, hostStrings } = await openDatabases(config, options.log, undo, options.signal);
   const { db } = host;
+  const log = reportingToAuthors(options.log, db, () => modules.current);
   const cipher = await openCipher(db, secret, config.previousSecret, "node");
   const password = await ensureHostAdministrator(db, config.adminEmail, config.adminPassword);
   if (password) options.onFirstAdministrator(password);

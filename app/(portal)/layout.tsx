@@ -3,6 +3,7 @@ import { ActionButton } from "@/lib/ui";
 import { portalAction } from "../_bridge/portal-action";
 import { currentVisit } from "../_bridge/visit";
 import { AccountMenu } from "../_shell/account-menu";
+import { ShownSide } from "../_shell/shown-side";
 import { Sidebar } from "../_shell/sidebar";
 
 export default async function PortalLayout({
@@ -13,8 +14,16 @@ export default async function PortalLayout({
   navigation: ReactNode;
 }): Promise<ReactNode> {
   const { user, tenant, isVisiting } = (await currentVisit()).principal;
+  const side = tenant?.id ?? "host";
   const content = (
-    <main id="content" className="mx-auto max-w-7xl space-y-4 p-4 md:px-8 md:py-6">
+    // The key keeps a form that was opened for one side from staying open on another.
+    <main
+      key={side}
+      id="content"
+      data-side={side}
+      tabIndex={-1}
+      className="mx-auto max-w-7xl space-y-4 p-4 outline-none md:px-8 md:py-6"
+    >
       {children}
     </main>
   );
@@ -28,6 +37,7 @@ export default async function PortalLayout({
       >
         Skip to content
       </a>
+      <ShownSide side={side} />
       <Sidebar>
         {navigation}
         <AccountMenu name={user.name} side={tenant?.name ?? "Host"} />

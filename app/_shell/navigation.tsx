@@ -4,6 +4,7 @@ import type { NavigationItem } from "@/lib/navigation/read-navigation";
 import { currentVisit } from "../_bridge/visit";
 import { CommandPalette, type Destination } from "./command-palette";
 import { NamedIcon } from "./named-icon";
+import { FollowSide } from "./shown-side";
 
 /** A parallel route's page, so that it is rendered again at each step of the reader, as a layout would not be. */
 export default async function Navigation(): Promise<ReactNode> {
@@ -12,6 +13,7 @@ export default async function Navigation(): Promise<ReactNode> {
   const items = await visit.navigation(visit.request.path.split("?")[0] ?? "/");
   return (
     <>
+      <FollowSide side={visit.principal.tenant?.id ?? "host"} />
       <CommandPalette destinations={destinationsOf(items)} />
       <nav aria-label="Main" className="min-h-0 flex-1 overflow-y-auto px-3 pt-1 pb-3">
         <Items items={items} />

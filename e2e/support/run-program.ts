@@ -1,7 +1,6 @@
 import { type ExecFileOptions, execFile } from "node:child_process";
-import { join } from "node:path";
+
 import { promisify } from "node:util";
-import { portalRoot } from "../../lib/base/portal-package";
 
 /** Fails with all that the program printed. */
 export const runProgram = (command: string, args: string[], options: ExecFileOptions) =>
@@ -9,5 +8,4 @@ export const runProgram = (command: string, args: string[], options: ExecFileOpt
     Promise.reject(new Error(error.stdout + error.stderr)),
   );
 
-export const typeCheck = (cwd: string) =>
-  runProgram(process.execPath, [join(portalRoot, "node_modules/typescript/bin/tsc")], { cwd });
+export const typeCheck = (cwd: string) => runProgram("npm", ["run", "check"], { cwd });

@@ -5,6 +5,7 @@ import type { Executor } from "../execution/executor";
 import { publicError } from "../execution/expected-error";
 import { parseInput } from "../execution/parse-input";
 import { authorise, type Principal } from "../execution/principal";
+import { refuseOtherSide } from "../execution/refuse-other-side";
 import type { Origin } from "../execution/work";
 import type { Generation } from "../modules/loading/generation";
 import type { Logger } from "../sdk/context";
@@ -80,6 +81,7 @@ export class ApiHandler {
     if (principal.user) this.limiter.take(principal.user.id, limits.requestsPerMinute);
     else this.limiter.take(address, limits.anonymousRequestsPerMinute);
     if (principal.via === "session") refuseCrossSite(request);
+    refuseOtherSide(request.headers, principal);
     return principal;
   }
 

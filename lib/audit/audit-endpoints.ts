@@ -16,6 +16,7 @@ const entrySchema = z.object({
   moduleId: z.string(),
   action: z.string(),
   subject: z.string().nullable(),
+  label: z.string().nullable(),
   userName: z.string().nullable(),
   isVisit: z.boolean(),
   address: z.string().nullable(),

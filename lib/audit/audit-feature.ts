@@ -19,7 +19,7 @@ export interface AuditFeature extends Feature {
 }
 
 const columns = sql.raw(
-  '"messageId", at, "tenantId", kind, "moduleId", action, subject, "userId", "userName", "isVisit", address, "requestId", error, details, changes',
+  '"messageId", at, "tenantId", kind, "moduleId", action, subject, label, "userId", "userName", "isVisit", address, "requestId", error, details, changes',
 );
 const pruneBatch = 5000;
 

@@ -65,8 +65,10 @@ export function entryOfChange(message: OutboxMessage, generation: Generation, lo
   } catch (error) {
     log.warn("Derived history fields failed, and are left out", { table: message.name, error });
   }
+  const label = tracked?.label && (after ?? before)?.[tracked.label];
   return {
     ...change.actor,
+    label: typeof label === "string" && label ? storable(label.slice(0, 200)) : undefined,
     ...placeOf(message.name, change.key),
     messageId: message.id,
     at: new Date(message.at),

@@ -15,6 +15,7 @@ const columns: Record<string, (row: AuditRow) => unknown> = {
   Module: (row) => row.moduleId,
   Action: (row) => row.action,
   Subject: (row) => row.subject,
+  Name: (row) => row.label,
   Outcome: (row) => (row.error === null ? "succeeded" : "failed"),
   Error: (row) => row.error,
   Details: (row) => (Object.keys(row.details ?? {}).length > 0 ? JSON.stringify(row.details) : ""),

@@ -12,7 +12,7 @@ export const auditFilter = z.object({
     .string()
     .max(200)
     .optional()
-    .describe("Whole words of the action, module, user, subject or address."),
+    .describe("Whole words of the action, module, user, subject, label or address."),
   kind: z.enum(auditEntries.kind.enumValues).optional(),
   outcome: z.enum(["succeeded", "failed"]).optional(),
   tenant: z

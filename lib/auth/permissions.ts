@@ -3,7 +3,7 @@ import type { Generation } from "../modules/loading/generation";
 import { definePermission, type Permission } from "../sdk/permission";
 
 export const viewUsers = definePermission("identity.users.view", "View users");
-export const manageUsers = definePermission("identity.users.manage", "Manage users");
+export const manageUsers = definePermission("identity.users.manage", "Manage users", { needs: [viewUsers] });
 export const manageRoles = definePermission("identity.roles.manage", "Manage roles");
 export const manageTokens = definePermission("identity.tokens.manage", "Create and revoke API tokens");
 // Whoever chooses the identity provider can have it vouch for anyone.

@@ -82,10 +82,19 @@ export function roleEndpoints(db: HostDb) {
       output: z.array(
         z.object({
           module: z.string(),
-          permissions: z.array(z.object({ id: z.string(), title: z.string() })),
+          permissions: z.array(z.object({ id: z.string(), title: z.string(), needs: z.array(z.string()) })),
         }),
       ),
-      run: async (_, context) => listPermissions(workOf(context).generation, workOf(context).principal),
+      run: async (_, context) =>
+        listPermissions(workOf(context).generation, workOf(context).principal).map(
+          ({ module, permissions }) => ({
+            module,
+            permissions: permissions.map(({ needs = [], ...rest }) => ({
+              ...rest,
+              needs: needs.map(({ id }) => id),
+            })),
+          }),
+        ),
     }),
     listRoles: defineEndpoint({
       method: "GET",

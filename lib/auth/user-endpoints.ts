@@ -23,6 +23,7 @@ const userSchema = z.object({
   name: z.string(),
   email: z.string(),
   isEnabled: z.boolean(),
+  isInvited: z.boolean().describe("They have no password, and have never signed in."),
   lastSignInAt: z.date().nullable(),
   roles: z.array(z.object({ id: z.uuid(), name: z.string() })),
 });
@@ -40,6 +41,7 @@ const userColumns = {
   name: users.name,
   email: users.email,
   isEnabled: users.isEnabled,
+  isInvited: sql<boolean>`${users.passwordHash} is null and ${users.lastSignInAt} is null`,
   lastSignInAt: users.lastSignInAt,
   roles: sql<UserView["roles"]>`coalesce((
     select json_agg(json_build_object('id', r.id, 'name', r.name) order by r.name)

@@ -1,12 +1,15 @@
-import { watch } from "node:fs";
 import { describeError } from "../base/describe-error";
+import { createLogger } from "../base/logger";
 import { SerialQueue } from "../base/serial-queue";
+import { Watchers } from "../data/notifications";
 import { devMark } from "../modules/developed-version";
 import { findInstalled } from "../modules/installed-modules";
 import { ModuleFolders } from "../modules/packages/module-folders";
+import { authorTopic } from "../modules/report-to-author";
 import type { PortalConnection } from "../portal/connect-portal";
 import { buildModule, readManifest } from "../toolchain/build-module";
 import { packFiles } from "../toolchain/pack-files";
+import { watchModule } from "../toolchain/watch-module";
 import { runOperation } from "./module-commands";
 import { note } from "./output";
 
@@ -20,10 +23,11 @@ export async function develop(portal: PortalConnection, folder: string): Promise
   const queue = new SerialQueue();
   let timer: NodeJS.Timeout | undefined;
   let isQueued = false;
+  const warned = new Set<string>();
   const swap = async (): Promise<void> => {
     isQueued = false;
     const started = Date.now();
-    await install(portal, folder).then(
+    await install(portal, folder, warned).then(
       () => note(`Swapped in, after ${Date.now() - started} ms. ${url}/m/${id}`),
       (error: unknown) => note(describeError(error)),
     );
@@ -36,25 +40,24 @@ export async function develop(portal: PortalConnection, folder: string): Promise
     clearTimeout(timer);
     timer = setTimeout(rebuild, settleMs);
   };
-  watch(`${folder}/src`, { recursive: true }, onChange).on("error", onChange);
-  watch(folder, (_, name) => /^(manifest\.json|readme\.md|migrations)$/i.test(name ?? "") && onChange());
-  try {
-    watch(`${folder}/migrations`, onChange);
-  } catch {
-    // It has no migrations.
-  }
+  watchModule(folder, onChange);
+  const watchers = new Watchers(createLogger("silent"));
+  watchers.hear(authorTopic(id), (text) => text && note(text));
+  await watchers.listen(portal);
   rebuild();
   await new Promise((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));
   await queue.idle();
 }
 
-async function install(portal: PortalConnection, folder: string): Promise<void> {
+async function install(portal: PortalConnection, folder: string, warned: Set<string>): Promise<void> {
   const { marketplace, db, config } = portal;
   const manifest = await readManifest(folder);
   const { id } = manifest;
   const version = `${manifest.version.split("+")[0]}${devMark}${Date.now()}`;
   const { files, warnings } = await buildModule(folder, { version });
-  for (const warning of warnings) note(`Warning: ${warning}`);
+  for (const warning of warnings.filter((each) => !warned.has(each))) note(`Warning: ${warning}`);
+  warned.clear();
+  for (const warning of warnings) warned.add(warning);
   await marketplace.upload(packFiles(files));
   try {
     await runOperation(

@@ -156,7 +156,7 @@ async function operate(
   const { moduleId, kind, fromVersion, toVersion } = operation;
   const moved =
     fromVersion === toVersion
-      ? `is at ${toVersion}; there was nothing newer to install`
+      ? `is at ${toVersion}; there was nothing newer to install${portal.config.registry ? "" : " among the stored packages. To look in a registry, give this command PORTICO_REGISTRY too"}`
       : `is now at ${toVersion}`;
   const results = {
     install: fromVersion ? moved : `${toVersion} is installed`,

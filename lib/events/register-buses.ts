@@ -8,7 +8,7 @@ import { inbox, jobQueue } from "../sdk/jobs";
 import { portalModuleId } from "../sdk/names";
 import type { ServiceRegistry } from "../sdk/services";
 import type { Draft } from "./outbox-writer";
-import { checkPayload } from "./recipients";
+import { checkPayload, jobsOf } from "./recipients";
 
 const maxDepth = 100;
 const keepSeconds = 90 * 86_400;
@@ -69,14 +69,13 @@ export function registerBuses(
   registry.addScoped(jobQueue, (services) => {
     const work = services.get(currentWork);
     return {
-      enqueue: async (job, input, options) =>
-        post(work, {
-          kind: "job",
-          name: job.id,
-          payload: asSent(job, job.input, input),
-          depth: work.depth,
-          runAt: options?.runAt,
-        }),
+      async enqueue(job, input, options) {
+        const owner = work.generation.modules.get(job.id.split(".")[0] ?? "");
+        if (owner && !jobsOf(owner).some(({ id }) => id === job.id))
+          throw new Error(`Nothing would run the job "${job.id}". List it in a component's jobs.`);
+        const payload = asSent(job, job.input, input);
+        await post(work, { kind: "job", name: job.id, payload, depth: work.depth, runAt: options?.runAt });
+      },
     };
   });
   registry.addScoped(inbox, (services) => ({

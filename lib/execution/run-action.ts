@@ -77,7 +77,10 @@ function failureOf(
   return {
     ok: false,
     code: error.code,
-    message: error.message,
+    message:
+      error.code === "Unauthenticated"
+        ? "Your session has ended. Sign in again in another tab, and then try this again."
+        : error.message,
     fields: { ...error.fields },
     values: Object.fromEntries(typed.filter(isShown)),
   };

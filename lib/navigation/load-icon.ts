@@ -6,12 +6,19 @@ type Imports = Record<string, () => Promise<unknown>>;
 const fallback = "puzzle";
 const shapes = new Map<string, IconShape>();
 
+const loadImports = async (): Promise<Imports> =>
+  (await import("lucide-react/dynamicIconImports.mjs")).default;
+
+export async function isIcon(name: string): Promise<boolean> {
+  return Object.hasOwn(await loadImports(), name);
+}
+
 /** Any Lucide icon by name, so that the portal need not be built with the ones that modules choose. */
 export async function loadIcon(name: string | null | undefined): Promise<IconShape> {
   const known = shapes.get(name ?? fallback);
   if (known) return known;
-  const imports: Imports = (await import("lucide-react/dynamicIconImports.mjs")).default;
-  const chosen = name && Object.hasOwn(imports, name) ? name : fallback;
+  const imports = await loadImports();
+  const chosen = name && (await isIcon(name)) ? name : fallback;
   const { __iconData } = (await (imports[chosen] as Imports[string])()) as {
     __iconData: { node: IconShape };
   };

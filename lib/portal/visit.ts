@@ -9,6 +9,7 @@ import type { HostDb } from "../data/host-database";
 import type { Executor } from "../execution/executor";
 import { parseInput } from "../execution/parse-input";
 import { authorise, isAllowed, type Principal } from "../execution/principal";
+import { refuseOtherSide } from "../execution/refuse-other-side";
 import { runAction } from "../execution/run-action";
 import type { Origin, Work } from "../execution/work";
 import { developedVersion } from "../modules/developed-version";
@@ -113,6 +114,7 @@ export class Visit {
   act(moduleId: string, name: string, input: unknown): Promise<ActionResult> {
     const { request, principal, parts } = this;
     const find = (): ActionOptions => {
+      refuseOtherSide(this.headers, principal);
       const endpoint =
         moduleId === portalModuleId && Object.hasOwn(parts.endpoints, name)
           ? parts.endpoints[name]

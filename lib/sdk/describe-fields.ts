@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { sentenceOf } from "./sentence-of";
 
 /** One field of a schema, as much as a form needs to know of it. */
 export interface FieldDescription {
@@ -17,7 +18,7 @@ export function describeFields(schema: z.ZodObject): FieldDescription[] {
   return Object.entries(properties).map(([name, given]) => {
     const field = typeof given === "object" ? given : {};
     const { type, enum: choices } = field.anyOf?.[0] ?? field;
-    const spaced = name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+
     const plainType =
       type === "boolean"
         ? "boolean"
@@ -28,7 +29,7 @@ export function describeFields(schema: z.ZodObject): FieldDescription[] {
             : "text";
     return {
       name,
-      label: field.title ?? spaced.charAt(0).toUpperCase() + spaced.slice(1),
+      label: field.title ?? sentenceOf(name),
       hint: field.description,
       type: choices ? "choice" : plainType,
       choices: choices?.map(String),

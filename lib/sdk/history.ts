@@ -3,6 +3,8 @@ import type { Context } from "./context";
 import { defineToken, type Token } from "./services";
 
 export interface HistoryOptions<Row = Record<string, unknown>> {
+  /** The text field by which the audit trail names and finds a row. */
+  readonly label?: keyof Row & string;
   /** Fields that leave no trace, by property or by path: `version`, `address.notes`. */
   readonly exclude?: readonly string[];
   /** Fields whose changes are recorded without their values. */

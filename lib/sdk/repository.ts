@@ -93,7 +93,7 @@ export function createRepository<T extends TableWithId>(db: Database, typedTable
       throw new PorticoError(
         "conflict",
         "ConcurrencyConflict",
-        "Someone else changed this record after you opened it. Reload it and make your change again.",
+        "Someone else changed this record after you opened it. Open it afresh and make your change again.",
       );
     },
     async delete(id) {

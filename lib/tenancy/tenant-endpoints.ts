@@ -64,7 +64,8 @@ export function tenantEndpoints(db: HostDb, sessions: Sessions) {
             name: z.string(),
             isEnabled: z.boolean(),
             isRunning: z.boolean(),
-            needs: z.array(z.string()),
+            needs: z.array(z.string()).describe("The modules that it waits for."),
+            dependents: z.array(z.string()).describe("The modules that would stop with it."),
           }),
         ),
       }),
@@ -79,6 +80,9 @@ export function tenantEndpoints(db: HostDb, sessions: Sessions) {
           isRunning: row.isEnabled && row.state === "Ready" && row.waitingFor.length === 0,
           needs: installed
             .filter((each) => requires.includes(each.id) && isOff(each.id))
+            .map((each) => each.manifest.name),
+          dependents: installed
+            .filter((each) => each.requires.includes(id) && !isOff(each.id))
             .map((each) => each.manifest.name),
         }));
         return { ...viewOf(tenant), modules };

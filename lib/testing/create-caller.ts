@@ -19,6 +19,9 @@ export async function createCaller(
   const id = randomUUID();
   const user = { id, name: "Test user", email: `${id}@example.com` };
   const granted = permissions?.map((each) => (typeof each === "string" ? each : each.id));
+  const known = current().modules.current.components.flatMap(({ component }) => component.permissions ?? []);
+  const unknown = granted?.find((name) => !known.some((each) => each.id === name));
+  if (unknown) throw new Error(`No running module has the permission "${unknown}". Check its spelling.`);
   await db.insert(users).values({ ...user, tenantId });
   await db
     .insert(roles)

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import type { OnLoadResult, Plugin } from "esbuild";
+import { memoise } from "../base/memoise";
 import { portalRoot } from "../base/portal-package";
 import { bridgeImport, clientImports, serverImports } from "../bridge/bundle-protocol";
 import { directiveOf, exportsOf, loaderOf, readSource, relativeName, sourcePattern } from "./source-files";
@@ -20,13 +21,35 @@ const portalPackages =
 function importProblem(name: string, side: BundleSide): string | undefined {
   const isServerCode = isBuiltin(name) || (supplied.server.includes(name) && name !== "zod");
   if (side === "client" && isServerCode) {
-    return `"${name}" is server code, and a "use client" file leads to it. Move that code to a server component or an action, or use "import type".`;
+    return `"${name}" is server code, and a "use client" file leads to it. Move that code to a server component, or to a file of actions that starts with "use server", or use "import type".`;
   }
   if (side === "server" && supplied.client.includes(name)) {
     return `"${name}" works in client components only. Start the file that uses it with "use client".`;
   }
   if (!portalPackages.test(name)) return undefined;
   return `The portal does not supply "${name}". On the ${side} it supplies ${supplied[side].join(", ")}. Other packages are bundled from your node_modules.`;
+}
+
+const publicExports = memoise(2, async (name: string): Promise<string> => {
+  const file = join(portalRoot, "dist", `${basename(name)}.js`);
+  return (await exportsOf(file, await readSource(file))).join(", ");
+});
+
+function findMistake(source: string, side: BundleSide): { text: string; line: number } | undefined {
+  const at = (index: number, text: string) => ({ text, line: source.slice(0, index).split("\n").length });
+  const inline = /^[ \t]+["']use server["']/m.exec(source);
+  if (inline)
+    return at(
+      inline.index,
+      'An inline "use server" cannot name its permission. Export a defineAction() from a file that starts with "use server".',
+    );
+  const hook =
+    /^import\s[^;]*?\b(use(?:State|Effect|LayoutEffect|Reducer|Ref|Context|Transition|ActionState))\b[^;]*?from\s*["']react["']/m.exec(
+      source,
+    );
+  return side === "server" && hook
+    ? at(hook.index, `${hook[1]} works in client components only. Start this file with "use client".`)
+    : undefined;
 }
 
 /** Keeps the portal's packages out of a bundle, and puts stubs where code crosses between server and client. */
@@ -44,7 +67,17 @@ export function boundaryPlugin(folder: string, side: BundleSide, islands: Map<st
   return {
     name: "portico",
     setup(build) {
-      build.onResolve({ filter: /^[^./]/ }, ({ path }) => {
+      build.onLoad({ filter: /./, namespace: "portal" }, async ({ path }) => ({
+        contents: `export { ${await publicExports(path)} } from "${path}";`,
+      }));
+      build.onResolve({ filter: /^[^./]/ }, ({ path, namespace }) => {
+        // By way of a file that lists the exports, so that a misspelt name fails the build.
+        if (
+          /^portico-portal\/(sdk|ui)$/.test(path) &&
+          supplied[side].includes(path) &&
+          namespace !== "portal"
+        )
+          return { path, namespace: "portal" };
         if (path === bridgeImport || supplied[side].includes(path)) return { path, external: true };
         const bundled = /^portico-portal\/contracts\/([a-z-]+)$/.exec(path)?.[1];
         const contracts = bundled && join(portalRoot, "modules", bundled, "src", "contracts.ts");
@@ -57,13 +90,13 @@ export function boundaryPlugin(folder: string, side: BundleSide, islands: Map<st
         const directive = directiveOf(source);
         if (directive === "client" && side === "server") return stubsFor(path, source, "island");
         if (directive === "server" && suffix !== realSuffix) return stubsFor(path, source, "action");
-        const inline = path.includes("node_modules")
-          ? -1
-          : source.split("\n").findIndex((line) => /^\s+["']use server["']/.test(line));
-        if (inline === -1) return { contents: source, loader: loaderOf(path) };
-        const text =
-          'An inline "use server" cannot name its permission. Export a defineAction() from a file that starts with "use server".';
-        return { errors: [{ text, location: { file: relativeName(folder, path), line: inline + 1 } }] };
+        const mistake = path.includes("node_modules") ? undefined : findMistake(source, side);
+        if (!mistake) return { contents: source, loader: loaderOf(path) };
+        return {
+          errors: [
+            { text: mistake.text, location: { file: relativeName(folder, path), line: mistake.line } },
+          ],
+        };
       });
     },
   };

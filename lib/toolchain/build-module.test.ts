@@ -32,6 +32,14 @@ test.each([
   [withServer('import thing from "not-installed";'), /Add it with npm install/],
   [withServer('import { useQuery as thing } from "@tanstack/react-query";'), /client components only/],
   [withServer('async function thing() {\n  "use server";\n}'), /inline "use server"/],
+  [
+    withServer('import { HistoryPane } from "portico-portal/ui"; const thing = <HistoryPane />;'),
+    /HistoryPane.*Did you mean.*HistoryPanel/s,
+  ],
+  [
+    withServer('import { useState as thing } from "react";'),
+    /Start this file with "use client".*index\.tsx:4/s,
+  ],
   [withServer("const thing = ;"), /src\/index\.tsx:4:14/],
   [{ id: "demo", manifest: { dependancies: {} } }, /manifest\.json:1:\d+: "dependancies" is not a known key/],
 ])("a build that cannot work says what to do: %#", async (spec, message) => {

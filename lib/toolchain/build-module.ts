@@ -1,5 +1,5 @@
-import { mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { readdir, readFile, rm } from "node:fs/promises";
+import { join } from "node:path";
 import { z } from "zod";
 import { describeError } from "../base/describe-error";
 import { readIfPresent } from "../base/files";
@@ -9,11 +9,16 @@ import { evaluateModule, outlineOf } from "../modules/loading/module-instance";
 import type { Files } from "../modules/packages/extract-archive";
 import { type Manifest, manifestSchema } from "../modules/packages/manifest";
 import { packageFiles } from "../modules/packages/read-package";
+import { isIcon } from "../navigation/load-icon";
 import { parseJsonFile } from "../sdk/parse-json-file";
 import { bundleModule, refuseBuild } from "./bundle";
+import { crossTenantWarnings, refuseUnmigrated, tablesIn } from "./check-tables";
 import { compileStyles } from "./compile-styles";
 import { plainExternals } from "./plain-externals";
+import { readSchemas } from "./read-schemas";
+import { readHistory } from "./snapshots";
 import { listSources, readSource } from "./source-files";
+import { writeBelow } from "./write-below";
 
 export interface BuiltModule {
   readonly manifest: Manifest;
@@ -44,6 +49,10 @@ export async function buildModule(folder: string, overrides: Partial<Manifest> =
   const styles = await compileStyles(manifest.id, sources, `${server.css}${client?.css ?? ""}`);
   const migrations = await readMigrations(join(folder, packageFiles.migrations));
   const warnings = migrations.flatMap(destructiveWarning);
+  // What fails to load here fails again below, where it is reported.
+  const tables = tablesIn(await readSchemas(folder, manifest.id).catch(() => []));
+  refuseUnmigrated(tables, await readHistory(folder, migrations));
+  warnings.push(...tables.flatMap(crossTenantWarnings));
 
   const files = new Map<string, Buffer>();
   const add = (name: string, content: string | Buffer | undefined): void =>
@@ -60,10 +69,12 @@ export async function buildModule(folder: string, overrides: Partial<Manifest> =
   }
   try {
     const built = { folder, manifest, migrations, server: server.code, client: client?.code, styles };
-    add(
-      packageFiles.outline,
-      toJson(outlineOf(callInterruptibly(() => evaluateModule(built, 0, plainExternals), 5000))),
-    );
+    const module = callInterruptibly(() => evaluateModule(built, 0, plainExternals), 5000);
+    add(packageFiles.outline, toJson(outlineOf(module)));
+    const icons = [manifest, ...module.components.flatMap(({ menus = [] }) => menus)].map(({ icon }) => icon);
+    for (const icon of new Set(icons))
+      if (icon && !(await isIcon(icon)))
+        warnings.push(`Lucide has no icon "${icon}". Write its name like "notebook-pen".`);
   } catch (error) {
     warnings.push(`The module fails when it is loaded: ${describeError(error)}`);
   }
@@ -72,10 +83,7 @@ export async function buildModule(folder: string, overrides: Partial<Manifest> =
 
 export async function writeBuild({ files }: BuiltModule, outFolder: string): Promise<void> {
   await rm(outFolder, { recursive: true, force: true });
-  for (const [name, bytes] of files) {
-    await mkdir(dirname(join(outFolder, name)), { recursive: true });
-    await writeFile(join(outFolder, name), bytes);
-  }
+  for (const [name, bytes] of files) await writeBelow(outFolder, name, bytes);
 }
 
 /** What a registry needs. It has no scripts or dependencies, since everything is bundled. */

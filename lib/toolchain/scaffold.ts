@@ -1,17 +1,14 @@
 import { existsSync } from "node:fs";
-import { mkdir, readdir, readFile, symlink, writeFile } from "node:fs/promises";
-import { basename, dirname, join, relative } from "node:path";
+import { mkdir, readdir, readFile, symlink } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { basename, join, relative } from "node:path";
 import { portalRoot, portalVersion } from "../base/portal-package";
 import { moduleIdSchema } from "../modules/packages/manifest";
 import { PorticoError } from "../sdk/portico-error";
 import { generateMigration } from "./generate-migration";
+import { writeBelow } from "./write-below";
 
 const template = join(portalRoot, "templates", "module");
-
-export async function writeBelow(folder: string, name: string, content: string): Promise<void> {
-  await mkdir(dirname(join(folder, name)), { recursive: true });
-  await writeFile(join(folder, name), content);
-}
 
 /** Writes a module that builds and passes its test as it is, for the portal of `dataDir`. Returns its id. */
 export async function scaffold(folder: string, dataDir: string): Promise<string> {
@@ -54,9 +51,13 @@ export async function scaffold(folder: string, dataDir: string): Promise<string>
       dev: "portico module dev",
       build: "portico module build",
       pack: "portico module pack",
-      test: "node --test test/notes.test.js",
+      check: "tsc",
+      test: "node --test",
     },
-    devDependencies: { "portico-portal": `file:${relative(folder, portalRoot).replaceAll("\\", "/")}` },
+    devDependencies: {
+      "portico-portal": `file:${relative(folder, portalRoot).replaceAll("\\", "/")}`,
+      typescript: "^5.9.0",
+    },
   });
   await json("tsconfig.json", { extends: "portico-portal/tsconfig.module.json", include: ["src"] });
   await writeBelow(folder, ".gitignore", "node_modules/\ndist/\n*.tgz\n*.pem\n.env\n");
@@ -70,11 +71,12 @@ export async function scaffold(folder: string, dataDir: string): Promise<string>
   return id;
 }
 
-/** What `npm install` would do for that `file:` dependency, so that the module works at once and offline. */
+/** What `npm install` would do for those two dependencies, so that the module works at once and offline. */
 async function linkPortal(folder: string): Promise<void> {
   const modules = join(folder, "node_modules");
   await mkdir(join(modules, ".bin"), { recursive: true });
   await symlink(portalRoot, join(modules, "portico-portal"), "junction");
-  if (process.platform !== "win32")
-    await symlink("../portico-portal/dist/cli.js", join(modules, ".bin", "portico"));
+  if (process.platform === "win32") return;
+  await symlink("../portico-portal/dist/cli.js", join(modules, ".bin", "portico"));
+  await symlink(createRequire(import.meta.url).resolve("typescript/bin/tsc"), join(modules, ".bin", "tsc"));
 }

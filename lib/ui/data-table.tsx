@@ -8,7 +8,7 @@ export interface Column<Row> {
   /** The name that the heading puts in the URL's `sort`. */
   sort?: string;
   align?: "right";
-  /** Left out on a narrow screen. */
+  /** On a narrow screen it goes below the others, as a small line. */
   isSecondary?: boolean;
 }
 
@@ -23,9 +23,16 @@ export interface DataTableProps<Row> {
   empty?: string;
 }
 
-function cellClasses({ align, isSecondary }: Pick<Column<unknown>, "align" | "isSecondary">): string {
-  return twMerge("px-3 py-2 text-left", align && "text-right tabular-nums", isSecondary && "max-md:hidden");
-}
+const cellClasses = ({ align }: Pick<Column<unknown>, "align">): string =>
+  twMerge("max-w-xs px-3 py-2 text-left wrap-break-word", align && "text-right tabular-nums");
+
+const narrow = {
+  table: "max-md:block max-md:*:block",
+  row: "max-md:flex max-md:h-auto max-md:flex-wrap max-md:items-center",
+  primary: "max-md:min-w-0 max-md:flex-1 max-md:first:flex-[1.5]",
+  secondary:
+    "max-md:order-last max-md:flex max-md:max-w-full max-md:basis-full max-md:gap-2 max-md:pt-0 max-md:pb-1 max-md:text-left max-md:text-xs max-md:wrap-anywhere max-md:empty:hidden max-md:before:w-20 max-md:before:shrink-0 max-md:before:text-muted max-md:before:content-[attr(data-header)]",
+};
 
 export function DataTable<Row extends object>({
   label,
@@ -35,8 +42,13 @@ export function DataTable<Row extends object>({
   actions,
   empty = "No matches.",
 }: DataTableProps<Row>): ReactNode {
+  const stacked = columns.some(({ isSecondary }) => isSecondary) ? narrow : undefined;
   const heading = (column: Column<Row>): string =>
-    `${cellClasses(column)} text-xs font-medium whitespace-nowrap text-muted`;
+    twMerge(
+      cellClasses(column),
+      "text-xs font-medium whitespace-nowrap text-muted",
+      column.isSecondary ? "max-md:hidden" : stacked?.primary,
+    );
   return (
     <section
       aria-label={label}
@@ -44,9 +56,9 @@ export function DataTable<Row extends object>({
       tabIndex={0}
       className="relative overflow-x-auto rounded-lg border bg-surface"
     >
-      <table className="w-full">
+      <table className={twMerge("w-full", stacked?.table)}>
         <thead>
-          <tr>
+          <tr className={stacked?.row}>
             {columns.map((column) =>
               column.sort ? (
                 <SortHeading key={column.header} name={column.sort} className={heading(column)}>
@@ -59,7 +71,7 @@ export function DataTable<Row extends object>({
               ),
             )}
             {actions && (
-              <th scope="col" className="w-px">
+              <th scope="col" className="w-12 md:w-px">
                 <span className="sr-only">Actions</span>
               </th>
             )}
@@ -69,19 +81,29 @@ export function DataTable<Row extends object>({
           {rows.map((row, index) => (
             <tr
               key={keyOf?.(row) ?? ("id" in row ? String(row.id) : index)}
-              className="h-10 border-t hover:bg-subtle/50"
+              className={twMerge("h-10 border-t hover:bg-subtle/50", stacked && `${stacked.row} max-md:pb-1`)}
             >
               {columns.map((column) => (
-                <td key={column.header} className={cellClasses(column)}>
+                <td
+                  key={column.header}
+                  data-header={column.header}
+                  className={twMerge(
+                    cellClasses(column),
+                    stacked?.[column.isSecondary ? "secondary" : "primary"],
+                  )}
+                >
                   {column.cell(row)}
                 </td>
               ))}
-              {actions && <td className="px-2 py-0.5 text-right">{actions(row)}</td>}
+              {actions && <td className="min-w-12 px-2 py-0.5 text-right">{actions(row)}</td>}
             </tr>
           ))}
           {rows.length === 0 && (
-            <tr className="border-t">
-              <td colSpan={columns.length + (actions ? 1 : 0)} className="px-3 py-10 text-center text-muted">
+            <tr className={twMerge("border-t", stacked?.row)}>
+              <td
+                colSpan={columns.length + (actions ? 1 : 0)}
+                className="grow px-3 py-10 text-center text-muted"
+              >
                 {empty}
               </td>
             </tr>

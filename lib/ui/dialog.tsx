@@ -31,7 +31,8 @@ export function Dialog({ title, description, isWide, onClose, children }: Dialog
             onInteractOutside={(event) => event.preventDefault()}
             onCloseAutoFocus={(event) => {
               event.preventDefault();
-              opener?.focus();
+              // What the dialog did may have taken its button away.
+              (opener?.isConnected ? opener : document.querySelector("main"))?.focus({ preventScroll: true });
             }}
             className={twMerge(
               "relative w-full rounded-xl border bg-surface p-5 shadow-xl outline-none",

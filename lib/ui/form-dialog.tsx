@@ -1,10 +1,11 @@
 "use client";
 
-import { type ReactNode, useState } from "react";
+import { useRouter } from "next/navigation";
+import { type ReactNode, use, useEffect, useState } from "react";
 import { Button, type ButtonVariant } from "./button";
 import { Dialog } from "./dialog";
 import { TextField } from "./fields";
-import { Form, type FormProps, SubmitButton } from "./form";
+import { Form, type FormProps, FormState, SubmitButton } from "./form";
 import { useRunAction } from "./use-run-action";
 
 export interface FormDialogOptions<Output = unknown>
@@ -61,6 +62,7 @@ export function FormDialog<Output>({
         </div>
       ) : (
         <Form {...{ action, values, success, redirectTo }} onSuccess={succeed}>
+          <RefreshAfterConflict />
           {fields}
           {confirmation && (
             <TextField
@@ -74,7 +76,9 @@ export function FormDialog<Output>({
             <Button onClick={onClose}>Cancel</Button>
             <SubmitButton
               variant={isDangerous ? "danger" : "primary"}
-              disabled={confirmation !== undefined && typed.trim().normalize() !== confirmation}
+              disabled={
+                confirmation !== undefined && typed.trim().normalize() !== confirmation.trim().normalize()
+              }
             >
               {submit}
             </SubmitButton>
@@ -85,12 +89,20 @@ export function FormDialog<Output>({
   );
 }
 
+/** So that the dialog shows the record as it now is when it is opened again. */
+function RefreshAfterConflict(): null {
+  const router = useRouter();
+  const isStale = use(FormState).failure?.code === "ConcurrencyConflict";
+  useEffect(() => (isStale ? () => router.refresh() : undefined), [isStale, router]);
+  return null;
+}
+
 /** A button that opens a form, or a confirmation, in a dialog. */
 export function DialogButton<Output>({
   label,
   variant,
   ...options
-}: FormDialogOptions<Output> & { label: string; variant?: ButtonVariant }): ReactNode {
+}: FormDialogOptions<Output> & { label: ReactNode; variant?: ButtonVariant }): ReactNode {
   const [isOpen, setIsOpen] = useState(false);
   return (
     <>

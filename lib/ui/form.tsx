@@ -15,7 +15,7 @@ import {
 import { twMerge } from "tailwind-merge";
 import type { Action, ActionFailure, ActionResult } from "../sdk/action";
 import { Alert } from "./alert";
-import { Button } from "./button";
+import { Button, LinkButton } from "./button";
 import { callAction } from "./call-action";
 import { toast } from "./toast";
 
@@ -93,7 +93,20 @@ export function Form<Output>({
         ([name, value]) =>
           value !== undefined && <input key={name} type="hidden" name={name} value={String(value)} />,
       )}
-      {failure && !isAtFields && <Alert tone="danger">{failure.message}</Alert>}
+      {failure && !isAtFields && (
+        <Alert
+          tone="danger"
+          action={
+            failure.code === "Unauthenticated" && (
+              <LinkButton href="/login" target="_blank">
+                Sign in
+              </LinkButton>
+            )
+          }
+        >
+          {failure.message}
+        </Alert>
+      )}
       {posted?.ok && !answered && success && <Alert tone="success">{success}</Alert>}
       <FormState value={{ failure, isPending }}>{children}</FormState>
     </form>

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import type { FieldChange, HistoryEntry } from "../sdk/history";
+import { sentenceOf } from "../sdk/sentence-of";
 import { Card } from "./card";
 import { Time } from "./time";
 
@@ -19,7 +20,7 @@ export function ChangeTable({ changes }: { changes: readonly FieldChange[] }): R
       <thead className="text-xs text-muted">
         <tr>
           {["Field", "Before", "After"].map((heading) => (
-            <th key={heading} scope="col" className="font-medium first:w-1/4">
+            <th key={heading} scope="col" className="font-medium sm:first:w-1/4">
               {heading}
             </th>
           ))}
@@ -29,7 +30,7 @@ export function ChangeTable({ changes }: { changes: readonly FieldChange[] }): R
         {changes.map((change) => (
           <tr key={change.field} className="border-t">
             <th scope="row" className="font-normal wrap-anywhere">
-              {change.field}
+              {change.field.includes(".") ? change.field : sentenceOf(change.field)}
             </th>
             <td>
               <Value value={change.old} tint="bg-danger/10" />

@@ -31,7 +31,7 @@ export function Menu({ label, text, trigger, children }: MenuProps): ReactNode {
           align="end"
           sideOffset={4}
           collisionPadding={8}
-          className="z-50 min-w-44 rounded-lg border bg-surface p-1 shadow-lg outline-none"
+          className="z-50 max-h-(--radix-dropdown-menu-content-available-height) min-w-44 overflow-y-auto rounded-lg border bg-surface p-1 shadow-lg outline-none"
         >
           {children}
         </DropdownMenu.Content>

@@ -1,6 +1,5 @@
-import { ChevronLeft } from "lucide-react";
 import type { ReactNode } from "react";
-import { TextLink } from "./button";
+import { BackLink } from "./back-link";
 
 export interface PageHeaderProps {
   title: string;
@@ -14,12 +13,7 @@ export interface PageHeaderProps {
 export function PageHeader({ title, description, icon, back, actions }: PageHeaderProps): ReactNode {
   return (
     <header className="space-y-2">
-      {back && (
-        <TextLink href={back.href} className="-ml-1 inline-flex items-center font-normal text-muted">
-          <ChevronLeft aria-hidden className="size-4" />
-          {back.label}
-        </TextLink>
-      )}
+      {back && <BackLink {...back} />}
       <div className="flex flex-wrap items-center gap-3">
         {icon}
         <div className="min-w-0 flex-1 basis-48">

@@ -1,6 +1,7 @@
 "use client";
 
-import type { ReactNode } from "react";
+import { useRouter } from "next/navigation";
+import { type ReactNode, useEffect } from "react";
 import { Button, LinkButton } from "./button";
 import { useListUrl } from "./use-list-url";
 
@@ -19,6 +20,10 @@ export function Pagination({ total, limit, offset, isCapped }: PaginationProps):
   const url = useListUrl();
   const page = Math.floor(offset / limit) + 1;
   const lastPage = Math.max(1, Math.ceil(total / limit));
+  const router = useRouter();
+  // As after deleting the last page's only row.
+  const instead = page > lastPage && url.with({ page: lastPage > 1 ? String(lastPage) : "" });
+  useEffect(() => void (instead && router.replace(instead)), [instead, router]);
   const step = (label: string, target: number, isPossible: boolean): ReactNode =>
     isPossible ? (
       <LinkButton href={url.with({ page: target > 1 ? String(target) : "" })}>{label}</LinkButton>
@@ -29,7 +34,7 @@ export function Pagination({ total, limit, offset, isCapped }: PaginationProps):
   return (
     <nav aria-label="Pages" className="flex min-h-8 items-center justify-between gap-2">
       <p aria-live="polite" className="text-muted">
-        {range} of {count(total)}
+        {total > 0 && `${range} of ${count(total)}`}
         {isCapped && "+"}
       </p>
       {(lastPage > 1 || page > 1) && (

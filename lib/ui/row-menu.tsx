@@ -6,11 +6,12 @@ import { FormDialog, type FormDialogOptions } from "./form-dialog";
 import { Menu, MenuEntry, type MenuProps } from "./menu";
 import { type RunOptions, useRunAction } from "./use-run-action";
 
-/** A link, an action that runs at once, or a dialog. */
+/** A link, an action that runs at once, a dialog, or in a client component a function. */
 export type MenuItem = { label: string } & (
   | { href: string; download?: string }
   | RunOptions
   | { dialog: FormDialogOptions }
+  | { onSelect(): void }
 );
 
 export interface RowMenuProps extends Pick<MenuProps, "text"> {
@@ -39,7 +40,9 @@ export function RowMenu({ items, ...button }: RowMenuProps): ReactNode {
             <MenuEntry
               key={item.label}
               isDangerous={"dialog" in item && item.dialog.isDangerous}
-              onSelect={() => ("dialog" in item ? setDialog(item.dialog) : run(item))}
+              onSelect={() =>
+                "dialog" in item ? setDialog(item.dialog) : "onSelect" in item ? item.onSelect() : run(item)
+              }
             >
               {item.label}
             </MenuEntry>

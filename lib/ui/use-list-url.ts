@@ -1,4 +1,5 @@
 import { usePathname, useSearchParams } from "next/navigation";
+import { useEffect } from "react";
 
 export interface ListUrl {
   readonly params: URLSearchParams;
@@ -6,9 +7,13 @@ export interface ListUrl {
   with(changes: Record<string, string>): string;
 }
 
+/** By path, in this tab. */
+export const lastListUrls = new Map<string, string>();
+
 export function useListUrl(): ListUrl {
   const path = usePathname();
   const params = useSearchParams();
+  useEffect(() => void lastListUrls.set(path, params.size > 0 ? `${path}?${params}` : path), [path, params]);
   return {
     params,
     with(changes) {

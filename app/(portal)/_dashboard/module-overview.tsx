@@ -6,11 +6,11 @@ import { moduleFilters, OperationStatus, operationTitle } from "../admin/modules
 import { DependencyGraph } from "./dependency-graph";
 import { FirstSteps } from "./first-steps";
 
-const tiles: { filter: keyof typeof moduleFilters; tone: Tone }[] = [
-  { filter: "running", tone: "success" },
-  { filter: "disabled", tone: "neutral" },
-  { filter: "problems", tone: "danger" },
-  { filter: "updates", tone: "info" },
+const tiles: { filter: keyof typeof moduleFilters; label: string; tone: Tone }[] = [
+  { filter: "running", label: "Modules running", tone: "success" },
+  { filter: "disabled", label: "Disabled", tone: "neutral" },
+  { filter: "problems", label: "Need attention", tone: "danger" },
+  { filter: "updates", label: "Updates on offer", tone: "info" },
 ];
 
 export async function ModuleOverview({ children }: { children: ReactNode }): Promise<ReactNode> {
@@ -26,7 +26,7 @@ export async function ModuleOverview({ children }: { children: ReactNode }): Pro
     <>
       <FirstSteps hasModule={added.length > 0} />
       <div className="grid grid-cols-2 gap-4 lg:grid-cols-4">
-        {tiles.map(({ filter, tone }) => {
+        {tiles.map(({ filter, label, tone }) => {
           const count = installed.filter(moduleFilters[filter].matches).length;
           return (
             <Link
@@ -35,10 +35,7 @@ export async function ModuleOverview({ children }: { children: ReactNode }): Pro
               prefetch={false}
               className="rounded-lg border bg-surface p-4 hover:border-edge"
             >
-              <Stat
-                label={<Status tone={count > 0 ? tone : "neutral"}>{moduleFilters[filter].label}</Status>}
-                value={count}
-              />
+              <Stat label={<Status tone={count > 0 ? tone : "neutral"}>{label}</Status>} value={count} />
             </Link>
           );
         })}

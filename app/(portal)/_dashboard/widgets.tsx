@@ -13,7 +13,7 @@ export function Widgets({ widgets }: { widgets: readonly Found[] }): ReactNode {
   return (
     <div className="grid gap-4 lg:grid-cols-2">
       {widgets.map((found) => (
-        <Card key={found.key} title={found.widget.title}>
+        <Card key={found.key} title={found.widget.title} className="lg:last:odd:col-span-2">
           <WidgetBoundary>
             <Suspense fallback={<Status tone="busy">Loading</Status>}>
               <Widget found={found} />

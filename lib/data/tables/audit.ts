@@ -5,7 +5,7 @@ import { createdAt } from "./columns";
 
 /** The words that an entry is found by. Queries have to repeat this exactly to use its index. */
 export const auditWords: SQL = sql.raw(
-  `to_tsvector('simple', translate("action" || ' ' || "moduleId" || ' ' || coalesce("userName", '') || ' ' || coalesce("subject", '') || ' ' || coalesce("address", ''), '.@/:_-', '      '))`,
+  `to_tsvector('simple', translate("action" || ' ' || "moduleId" || ' ' || coalesce("userName", '') || ' ' || coalesce("subject", '') || ' ' || coalesce("label", '') || ' ' || coalesce("address", ''), '.@/:_-', '      '))`,
 );
 
 /** It refers to nothing by a foreign key, since an entry outlives its user and its module. */
@@ -23,6 +23,8 @@ export const auditEntries = pgTable(
     action: text().notNull(),
     /** What it was done to. For a change, `table/id`. */
     subject: text(),
+    /** For a change, what people call the row. */
+    label: text(),
     userId: uuid(),
     userName: text(),
     /** Done by a host user as this tenant. */

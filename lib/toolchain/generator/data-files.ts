@@ -102,7 +102,7 @@ export function serviceFile(entity: Entity, moduleId: string): string {
     `import { ${table} } from "./schema";`,
     "",
     `export const view${many.pascal} = definePermission("${moduleId}.${many.kebab}.view", "View ${many.words}");`,
-    `export const manage${many.pascal} = definePermission("${moduleId}.${many.kebab}.manage", "Create, edit and delete ${many.words}");`,
+    `export const manage${many.pascal} = definePermission("${moduleId}.${many.kebab}.manage", "Create, edit and delete ${many.words}", { needs: [view${many.pascal}] });`,
     "",
     `export const ${one.camel}Input = z.object({`,
     parent && `  ${parentKey(entity)}: z.uuid(),`,
@@ -146,7 +146,14 @@ export function actionsFile({ one, many }: Entity): string {
 }
 
 export function componentFile(entity: Entity): string {
-  const { one, many, parent, icon } = entity;
+  const {
+    one,
+    many,
+    parent,
+    icon,
+    fields: [first],
+  } = entity;
+  const label = first?.type === "text" ? `label: "${first.name.camel}", ` : "";
   const [view, manage] = [`view${many.pascal}`, `manage${many.pascal}`];
   const page = (path: string, component: string, permission: string, title: string): string =>
     `    "/${many.kebab}${path}": { component: ${component}, permission: ${permission}, title: "${title}" },`;
@@ -190,7 +197,7 @@ export function componentFile(entity: Entity): string {
     page("/[id]/edit", `${one.pascal}FormPage`, manage, `Edit ${one.words}`),
     "  },",
     '  apis: [defineApi({ version: "1.0", endpoints })],',
-    `  history: [trackHistory(${one.camel}Table, { exclude: ["id", "version", "createdAt"] })],`,
+    `  history: [trackHistory(${one.camel}Table, { ${label}exclude: ["id", "version", "createdAt"] })],`,
     "});",
   );
 }

@@ -1,14 +1,18 @@
 import { existsSync } from "node:fs";
 import { appendFile, readFile } from "node:fs/promises";
 import { basename, join } from "node:path";
+import { format } from "prettier";
 import { z } from "zod";
 import { decodeText } from "../../base/decode-text";
 import { readIfPresent } from "../../base/files";
 import { sha256 } from "../../base/sha256";
 import { parseJsonFile } from "../../sdk/parse-json-file";
 import { readManifest } from "../build-module";
+import { refuseBuild } from "../bundle";
+import { tablesIn } from "../check-tables";
 import { generateMigration } from "../generate-migration";
-import { writeBelow } from "../scaffold";
+import { readSchemas } from "../read-schemas";
+import { writeBelow } from "../write-below";
 import { actionsFile, componentFile, lines, schemaFile, serviceFile } from "./data-files";
 import { readEntities } from "./entities";
 import { listFile, pagesFile } from "./page-files";
@@ -43,12 +47,24 @@ export async function generateModule(
       "component.ts": componentFile(entity),
     };
     for (const [name, source] of Object.entries(sources))
-      files.set(`src/${entity.many.kebab}/${name}`, source);
+      files.set(
+        `src/${entity.many.kebab}/${name}`,
+        await format(source, { filepath: name, printWidth: 110 }),
+      );
   }
   files.set(
     "src/entities.ts",
     lines(entities.map(({ many }) => `export * from "./${many.kebab}/component";`)),
   );
+
+  const others = existsSync(join(folder, "src"))
+    ? tablesIn(await readSchemas(folder, id, [...files.keys()]))
+    : [];
+  const clash = entities.find(({ many }) => others.some(({ name }) => name === many.snake));
+  if (clash)
+    throw refuseBuild(
+      `The module already has a table "${clash.many.snake}". Rename the entity "${clash.one.title}", or remove that table.`,
+    );
 
   const ledger = parseJsonFile(
     ledgerName,
@@ -69,15 +85,16 @@ export async function generateModule(
     result.written.push(name);
   }
   await writeBelow(folder, ledgerName, `${JSON.stringify(ledger, null, 2)}\n`);
-  await exportEntities(folder);
+  result.written.push(...(await exportEntities(folder)));
   const migration = await generateMigration(folder, "entities");
   return migration ? { ...result, written: [...result.written, migration] } : result;
 }
 
 /** The entry file is the author's, and only ever gains this one line. */
-async function exportEntities(folder: string): Promise<void> {
+async function exportEntities(folder: string): Promise<string[]> {
   const entry = join(folder, "src", existsSync(join(folder, "src", "index.tsx")) ? "index.tsx" : "index.ts");
   const source = decodeText((await readIfPresent(entry)) ?? Buffer.alloc(0));
-  if (!/["']\.\/entities["']/.test(source))
-    await appendFile(entry, `${source && "\n"}export * from "./entities";\n`);
+  if (/["']\.\/entities["']/.test(source)) return [];
+  await appendFile(entry, `${source && "\n"}export * from "./entities";\n`);
+  return [`src/${basename(entry)}`];
 }

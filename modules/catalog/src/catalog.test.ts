@@ -22,6 +22,17 @@ test("it runs without Ordering, and adds its samples once", async () => {
   });
 });
 
+test("a search ignores case and accents, and takes signs literally", async () => {
+  const names = ["Crème brûlée (50%)", "Cre\u0300me\\x", "ÉCLAIR", "Чайник [1]"];
+  for (const name of names) await admin.api("/api/catalog/products", { body: { name } });
+  const found = async (search: string) =>
+    (await admin.api(`/api/catalog/products?${new URLSearchParams({ search })}`)).body.items
+      .map(({ name }) => names.indexOf(name))
+      .sort();
+  const searches = ["CREME", "crème\\", "e (50%)", "éclair", "чайник [", ".*", "_", "***"];
+  expect(await Promise.all(searches.map(found))).toEqual([[0, 1], [1], [0], [2], [3], [], [], []]);
+});
+
 test("a SKU is unique whatever its case, and 2.0 finds a product by it", async () => {
   await admin.act("catalog", "saveProduct", { name: "Stool", sku: " st/1 " });
   expect(await admin.act("catalog", "saveProduct", { name: "Other", sku: "ST/1" })).toMatchObject({

@@ -28,5 +28,5 @@ export const catalog = defineComponent({
   configureServices: ({ services }) => addWorkflowSteps(services),
   events: [productChanged],
   eventHandlers: stockHandlers,
-  history: [trackHistory(products, { exclude: ["id", "version"] })],
+  history: [trackHistory(products, { label: "name", exclude: ["id", "version"] })],
 });

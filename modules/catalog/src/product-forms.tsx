@@ -35,6 +35,7 @@ export function deleteDialog({ id, name }: Product): FormDialogOptions {
     submit: "Delete product",
     success: "Product deleted.",
     isDangerous: true,
+    confirmation: name,
     action: deleteProduct,
     values: { id },
   };

@@ -22,5 +22,5 @@ export const ordering = defineComponent({
   apis: [orderingV1],
   events: [orderPlaced, orderDelivered, orderCancelled],
   eventHandlers: [forgetProductNames],
-  history: [trackHistory(orders, { exclude: ["id", "placedAt"] })],
+  history: [trackHistory(orders, { label: "customerName", exclude: ["id", "placedAt"] })],
 });

@@ -10,14 +10,15 @@ const api = createApiHooks<typeof orderingV1>("ordering", "1.0");
 export function ProductPicker(): ReactNode {
   const [search, setSearch] = useState("");
   const [chosenId, setChosenId] = useState("");
-  const { data: products, error } = api.useQuery(
-    "/choices",
-    { search },
-    { placeholderData: keepPreviousData, gcTime: 0 },
-  );
+  const {
+    data: products,
+    error,
+    isPlaceholderData: isSearching,
+  } = api.useQuery("/choices", { search }, { placeholderData: keepPreviousData, gcTime: 0 });
+  // What is listed meanwhile answers the search before, and a quick Enter must not order from it.
+  const found = isSearching ? undefined : products;
   const chosen =
-    products?.find(({ id }) => id === chosenId) ??
-    (search && products?.length === 1 ? products[0] : undefined);
+    found?.find(({ id }) => id === chosenId) ?? (search && found?.length === 1 ? found[0] : undefined);
   const prompt = !products
     ? "Loading…"
     : products.length > 0
@@ -44,6 +45,7 @@ export function ProductPicker(): ReactNode {
       <SelectField
         name="productId"
         label="Product"
+        hint={options.length >= 20 && "These are the first 20. Search to find others."}
         options={[{ value: "", label: prompt }, ...options]}
         value={chosen?.id ?? ""}
         onChange={(event) => setChosenId(event.target.value)}

@@ -5,7 +5,7 @@ CREATE TABLE "mod_workflows"."approvals" (
 	"assignee" text,
 	"due_at" timestamp with time zone NOT NULL,
 	"tenant_id" uuid DEFAULT nullif(current_setting('portico.tenant', true), '')::uuid NOT NULL,
-	CONSTRAINT "approvals_run_id_unique" UNIQUE("run_id")
+	CONSTRAINT "approvals_once" UNIQUE("tenant_id","run_id")
 );
 ALTER TABLE "mod_workflows"."approvals" ENABLE ROW LEVEL SECURITY;
 CREATE TABLE "mod_workflows"."run_steps" (
@@ -20,7 +20,7 @@ CREATE TABLE "mod_workflows"."run_steps" (
 	"attempts" integer DEFAULT 0 NOT NULL,
 	"started_at" timestamp with time zone DEFAULT now() NOT NULL,
 	"tenant_id" uuid DEFAULT nullif(current_setting('portico.tenant', true), '')::uuid NOT NULL,
-	CONSTRAINT "run_steps_once" UNIQUE("run_id","step_id")
+	CONSTRAINT "run_steps_once" UNIQUE("tenant_id","run_id","step_id")
 );
 ALTER TABLE "mod_workflows"."run_steps" ENABLE ROW LEVEL SECURITY;
 CREATE TABLE "mod_workflows"."runs" (
@@ -36,7 +36,8 @@ CREATE TABLE "mod_workflows"."runs" (
 	"started_by" text NOT NULL,
 	"started_at" timestamp with time zone DEFAULT now() NOT NULL,
 	"ended_at" timestamp with time zone,
-	"tenant_id" uuid DEFAULT nullif(current_setting('portico.tenant', true), '')::uuid NOT NULL
+	"tenant_id" uuid DEFAULT nullif(current_setting('portico.tenant', true), '')::uuid NOT NULL,
+	CONSTRAINT "runs_of_tenant" UNIQUE("tenant_id","id")
 );
 ALTER TABLE "mod_workflows"."runs" ENABLE ROW LEVEL SECURITY;
 CREATE TABLE "mod_workflows"."versions" (
@@ -46,7 +47,7 @@ CREATE TABLE "mod_workflows"."versions" (
 	"definition" json NOT NULL,
 	"published_at" timestamp with time zone DEFAULT now() NOT NULL,
 	"tenant_id" uuid DEFAULT nullif(current_setting('portico.tenant', true), '')::uuid NOT NULL,
-	CONSTRAINT "versions_by_number" UNIQUE("workflow_id","number")
+	CONSTRAINT "versions_by_number" UNIQUE("tenant_id","workflow_id","number")
 );
 ALTER TABLE "mod_workflows"."versions" ENABLE ROW LEVEL SECURITY;
 CREATE TABLE "mod_workflows"."workflows" (
@@ -62,16 +63,17 @@ CREATE TABLE "mod_workflows"."workflows" (
 	"schedule_stamp" uuid,
 	"version" integer DEFAULT 1 NOT NULL,
 	"tenant_id" uuid DEFAULT nullif(current_setting('portico.tenant', true), '')::uuid NOT NULL,
+	CONSTRAINT "workflows_of_tenant" UNIQUE("tenant_id","id"),
 	CONSTRAINT "workflows_by_code" UNIQUE("tenant_id","code_key")
 );
 ALTER TABLE "mod_workflows"."workflows" ENABLE ROW LEVEL SECURITY;
-ALTER TABLE "mod_workflows"."approvals" ADD CONSTRAINT "approvals_run_id_runs_id_fk" FOREIGN KEY ("run_id") REFERENCES "mod_workflows"."runs"("id") ON DELETE cascade ON UPDATE no action;
-ALTER TABLE "mod_workflows"."run_steps" ADD CONSTRAINT "run_steps_run_id_runs_id_fk" FOREIGN KEY ("run_id") REFERENCES "mod_workflows"."runs"("id") ON DELETE cascade ON UPDATE no action;
-ALTER TABLE "mod_workflows"."runs" ADD CONSTRAINT "runs_workflow_id_workflows_id_fk" FOREIGN KEY ("workflow_id") REFERENCES "mod_workflows"."workflows"("id") ON DELETE cascade ON UPDATE no action;
-ALTER TABLE "mod_workflows"."versions" ADD CONSTRAINT "versions_workflow_id_workflows_id_fk" FOREIGN KEY ("workflow_id") REFERENCES "mod_workflows"."workflows"("id") ON DELETE cascade ON UPDATE no action;
+ALTER TABLE "mod_workflows"."approvals" ADD CONSTRAINT "approvals_run" FOREIGN KEY ("tenant_id","run_id") REFERENCES "mod_workflows"."runs"("tenant_id","id") ON DELETE cascade ON UPDATE no action;
+ALTER TABLE "mod_workflows"."run_steps" ADD CONSTRAINT "run_steps_run" FOREIGN KEY ("tenant_id","run_id") REFERENCES "mod_workflows"."runs"("tenant_id","id") ON DELETE cascade ON UPDATE no action;
+ALTER TABLE "mod_workflows"."runs" ADD CONSTRAINT "runs_workflow" FOREIGN KEY ("tenant_id","workflow_id") REFERENCES "mod_workflows"."workflows"("tenant_id","id") ON DELETE cascade ON UPDATE no action;
+ALTER TABLE "mod_workflows"."versions" ADD CONSTRAINT "versions_workflow" FOREIGN KEY ("tenant_id","workflow_id") REFERENCES "mod_workflows"."workflows"("tenant_id","id") ON DELETE cascade ON UPDATE no action;
 CREATE INDEX "approvals_by_due" ON "mod_workflows"."approvals" USING btree ("tenant_id","due_at");
 CREATE INDEX "runs_by_time" ON "mod_workflows"."runs" USING btree ("tenant_id","started_at");
-CREATE INDEX "runs_by_workflow" ON "mod_workflows"."runs" USING btree ("workflow_id","started_at");
+CREATE INDEX "runs_by_workflow" ON "mod_workflows"."runs" USING btree ("tenant_id","workflow_id","started_at");
 CREATE INDEX "workflows_by_event" ON "mod_workflows"."workflows" USING btree ("tenant_id","event");
 CREATE POLICY "tenant_isolation" ON "mod_workflows"."approvals" AS PERMISSIVE FOR ALL TO public USING (tenant_id = (select nullif(current_setting('portico.tenant', true), '')::uuid)) WITH CHECK (tenant_id = (select nullif(current_setting('portico.tenant', true), '')::uuid));
 CREATE POLICY "tenant_isolation" ON "mod_workflows"."run_steps" AS PERMISSIVE FOR ALL TO public USING (tenant_id = (select nullif(current_setting('portico.tenant', true), '')::uuid)) WITH CHECK (tenant_id = (select nullif(current_setting('portico.tenant', true), '')::uuid));

@@ -2,8 +2,12 @@ import { definePermission, defineSettings } from "portico-portal/sdk";
 import { z } from "zod";
 
 export const viewWorkflows = definePermission("workflows.view", "View workflows and runs");
-export const designWorkflows = definePermission("workflows.design", "Design and publish workflows");
-export const runWorkflows = definePermission("workflows.run", "Start, cancel and retry runs");
+export const designWorkflows = definePermission("workflows.design", "Design and publish workflows", {
+  needs: [viewWorkflows],
+});
+export const runWorkflows = definePermission("workflows.run", "Start, cancel and retry runs", {
+  needs: [viewWorkflows],
+});
 export const decideApprovals = definePermission("workflows.approve", "Decide approvals");
 
 export const workflowSettings = defineSettings({

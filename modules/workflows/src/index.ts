@@ -63,6 +63,10 @@ export const core = defineComponent({
   jobs: [advance, tick, pruneRuns, syncJob, fanOutJob],
   // A draft can hold a credential in a step's headers.
   history: [
-    trackHistory(workflows, { exclude: ["id", "version", "scheduleStamp"], mask: ["draft", "secretHash"] }),
+    trackHistory(workflows, {
+      label: "name",
+      exclude: ["id", "version", "scheduleStamp"],
+      mask: ["draft", "secretHash"],
+    }),
   ],
 });

@@ -1,4 +1,15 @@
-import { boolean, index, integer, json, text, timestamp, unique, uuid } from "drizzle-orm/pg-core";
+import {
+  boolean,
+  foreignKey,
+  index,
+  integer,
+  json,
+  type PgColumn,
+  text,
+  timestamp,
+  unique,
+  uuid,
+} from "drizzle-orm/pg-core";
 import { defineDatabase } from "portico-portal/sdk";
 import type { Definition } from "./contracts";
 
@@ -6,6 +17,13 @@ export const database = defineDatabase({ moduleId: "workflows", connection: "Wor
 
 const id = () => uuid().primaryKey().defaultRandom();
 const moment = (name: string) => timestamp(name, { withTimezone: true });
+
+/** Foreign keys see past row-level security, so these name the tenant too. */
+const belongsTo = (
+  name: string,
+  columns: [PgColumn, PgColumn],
+  parent: { tenantId: PgColumn; id: PgColumn },
+) => foreignKey({ name, columns, foreignColumns: [parent.tenantId, parent.id] }).onDelete("cascade");
 
 export const workflows = database.tenantTable(
   "workflows",
@@ -26,15 +44,13 @@ export const workflows = database.tenantTable(
     version: integer().notNull().default(1),
   },
   (table) => [
+    unique("workflows_of_tenant").on(table.tenantId, table.id),
     unique("workflows_by_code").on(table.tenantId, table.codeKey),
     index("workflows_by_event").on(table.tenantId, table.event),
   ],
 );
 
-const workflowId = () =>
-  uuid("workflow_id")
-    .notNull()
-    .references(() => workflows.id, { onDelete: "cascade" });
+const workflowId = () => uuid("workflow_id").notNull();
 
 export const versions = database.tenantTable(
   "versions",
@@ -45,7 +61,10 @@ export const versions = database.tenantTable(
     definition: json().$type<Definition>().notNull(),
     publishedAt: moment("published_at").notNull().defaultNow(),
   },
-  (table) => [unique("versions_by_number").on(table.workflowId, table.number)],
+  (table) => [
+    unique("versions_by_number").on(table.tenantId, table.workflowId, table.number),
+    belongsTo("versions_workflow", [table.tenantId, table.workflowId], workflows),
+  ],
 );
 
 export const runStatuses = ["running", "waiting", "succeeded", "failed", "cancelled"] as const;
@@ -70,14 +89,13 @@ export const runs = database.tenantTable(
   },
   (table) => [
     index("runs_by_time").on(table.tenantId, table.startedAt),
-    index("runs_by_workflow").on(table.workflowId, table.startedAt),
+    index("runs_by_workflow").on(table.tenantId, table.workflowId, table.startedAt),
+    unique("runs_of_tenant").on(table.tenantId, table.id),
+    belongsTo("runs_workflow", [table.tenantId, table.workflowId], workflows),
   ],
 );
 
-const runId = () =>
-  uuid("run_id")
-    .notNull()
-    .references(() => runs.id, { onDelete: "cascade" });
+const runId = () => uuid("run_id").notNull();
 
 /** A workflow has no loops, so a run meets each step once at most. */
 export const runSteps = database.tenantTable(
@@ -95,7 +113,10 @@ export const runSteps = database.tenantTable(
     attempts: integer().notNull().default(0),
     startedAt: moment("started_at").notNull().defaultNow(),
   },
-  (table) => [unique("run_steps_once").on(table.runId, table.stepId)],
+  (table) => [
+    unique("run_steps_once").on(table.tenantId, table.runId, table.stepId),
+    belongsTo("run_steps_run", [table.tenantId, table.runId], runs),
+  ],
 );
 
 /** Only open ones. The decision goes into its step's output. */
@@ -103,12 +124,16 @@ export const approvals = database.tenantTable(
   "approvals",
   {
     id: id(),
-    runId: runId().unique(),
+    runId: runId(),
     question: text().notNull(),
     assignee: text(),
     dueAt: moment("due_at").notNull(),
   },
-  (table) => [index("approvals_by_due").on(table.tenantId, table.dueAt)],
+  (table) => [
+    index("approvals_by_due").on(table.tenantId, table.dueAt),
+    unique("approvals_once").on(table.tenantId, table.runId),
+    belongsTo("approvals_run", [table.tenantId, table.runId], runs),
+  ],
 );
 
 export type Workflow = typeof workflows.$inferSelect;

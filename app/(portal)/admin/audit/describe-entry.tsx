@@ -2,6 +2,7 @@ import { cookies } from "next/headers";
 import type { ReactNode } from "react";
 import type { AuditView } from "@/lib/audit/audit-endpoints";
 import type { SearchParams } from "@/lib/sdk/component";
+import { sentenceOf } from "@/lib/sdk/sentence-of";
 import { Status } from "@/lib/ui";
 
 export const kindLabels: Record<AuditView["kind"], string> = {
@@ -13,11 +14,18 @@ export const kindLabels: Record<AuditView["kind"], string> = {
   command: "Command",
 };
 
-/** `createTenant` reads as "Create tenant". */
-export function titleOf({ action, kind, subject }: AuditView): string {
-  if (kind === "change") return `${action} in ${subject?.split("/")[0]?.replaceAll("_", " ")}`;
-  const words = action.replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-  return words.charAt(0).toUpperCase() + words.slice(1);
+const tableOf = (subject: string | null): string => subject?.split("/")[0]?.replaceAll("_", " ") ?? "";
+
+export function titleOf({ action, kind, subject, label }: AuditView): string {
+  return kind === "change" ? `${action} ${label ?? tableOf(subject)}` : sentenceOf(action);
+}
+
+/** The line below the title. An id would tell a reader nothing there. */
+export function summaryOf({ kind, subject, changes }: AuditView): string {
+  const about = changes
+    ? [sentenceOf(tableOf(subject)), changes.map(({ field }) => sentenceOf(field).toLowerCase()).join(", ")]
+    : [kindLabels[kind], /^[\da-f-]{36}$/.test(subject ?? "") ? undefined : subject];
+  return about.filter(Boolean).join(" · ");
 }
 
 export function Outcome({ error }: Pick<AuditView, "error">): ReactNode {

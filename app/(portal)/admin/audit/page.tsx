@@ -7,7 +7,7 @@ import { readListQuery } from "@/lib/sdk/list-query";
 import { viewTenants } from "@/lib/tenancy/permissions";
 import { Badge, DataTable, type Filter, ListToolbar, PageHeader, Pagination, TextLink, Time } from "@/lib/ui";
 import { buttonClasses } from "@/lib/ui/button";
-import { filterOf, kindLabels, Outcome, titleOf } from "./describe-entry";
+import { filterOf, kindLabels, Outcome, summaryOf, titleOf } from "./describe-entry";
 
 export const metadata: Metadata = { title: "Audit trail" };
 
@@ -66,14 +66,7 @@ export default async function AuditPage(props: RouteProps): Promise<ReactNode> {
             cell: (entry) => (
               <>
                 <TextLink href={`/admin/audit/${entry.id}`}>{titleOf(entry)}</TextLink>
-                <p className="max-w-xs truncate text-xs text-muted max-sm:max-w-40">
-                  {[
-                    kindLabels[entry.kind],
-                    entry.changes?.map(({ field }) => field).join(", ") ?? entry.subject,
-                  ]
-                    .filter(Boolean)
-                    .join(" · ")}
-                </p>
+                <p className="max-w-xs truncate text-xs text-muted max-sm:max-w-40">{summaryOf(entry)}</p>
               </>
             ),
           },

@@ -1,6 +1,13 @@
+"use client";
+
 import type { ReactNode } from "react";
 import type { OutputOf } from "@/lib/portal/portal-endpoints";
 import { Checkbox } from "@/lib/ui";
+
+function tick(form: HTMLFormElement | null, ids: readonly string[]): void {
+  for (const box of form?.querySelectorAll<HTMLInputElement>("input[name=permissions]") ?? [])
+    box.checked ||= ids.includes(box.value);
+}
 
 export function PermissionPicker({
   groups,
@@ -14,13 +21,14 @@ export function PermissionPicker({
       {groups.map(({ module, permissions }) => (
         <fieldset key={module} className="space-y-1.5">
           <legend className="font-medium">{module}</legend>
-          {permissions.map(({ id, title }) => (
+          {permissions.map(({ id, title, needs }) => (
             <Checkbox
               key={id}
               name="permissions"
               value={id}
               label={title}
               defaultChecked={granted.includes(id)}
+              onChange={({ target }) => target.checked && tick(target.form, needs)}
             />
           ))}
         </fieldset>

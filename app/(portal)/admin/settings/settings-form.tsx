@@ -63,7 +63,11 @@ function SecretField({ field, isSet, inherited }: SettingsView["fields"][number]
         hint={state ?? field.hint}
       />
       {isSet && (
-        <Checkbox name="remove" value={field.name} label={`Remove the saved ${field.label.toLowerCase()}`} />
+        <Checkbox
+          name="remove"
+          value={field.name}
+          label={`Remove the saved ${field.label.replace(/^\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase())}`}
+        />
       )}
     </div>
   );

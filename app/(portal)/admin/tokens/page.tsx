@@ -19,7 +19,7 @@ export default async function TokensPage(props: RouteProps): Promise<ReactNode> 
   ]);
   const held = groups.map((group) => ({
     ...group,
-    permissions: group.permissions.filter((each) => visit.can(each)),
+    permissions: group.permissions.filter(({ id, title }) => visit.can({ id, title })),
   }));
   return (
     <>

@@ -55,9 +55,7 @@ export default async function UsersPage(props: RouteProps): Promise<ReactNode> {
           },
           {
             header: "Status",
-            cell: ({ isEnabled }) => (
-              <Status tone={isEnabled ? "success" : "neutral"}>{isEnabled ? "Enabled" : "Disabled"}</Status>
-            ),
+            cell: statusOf,
           },
           {
             header: "Last sign-in",
@@ -76,6 +74,11 @@ export default async function UsersPage(props: RouteProps): Promise<ReactNode> {
       <Pagination total={total} limit={query.limit} offset={query.offset} />
     </>
   );
+}
+
+function statusOf({ isEnabled, isInvited }: UserView): ReactNode {
+  if (!isEnabled) return <Status tone="neutral">Disabled</Status>;
+  return isInvited ? <Status tone="info">Invited</Status> : <Status tone="success">Enabled</Status>;
 }
 
 function UserFields({ user, roles }: { user?: UserView; roles: Roles }): ReactNode {

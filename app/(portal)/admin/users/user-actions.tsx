@@ -91,7 +91,7 @@ export function UserMenu({
             submit: "Delete user",
             success: "User deleted.",
             isDangerous: true,
-            confirmation: name,
+            confirmation: email,
             action: portalAction("deleteUser"),
             values: { id },
           },

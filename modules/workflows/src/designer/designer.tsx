@@ -1,13 +1,14 @@
 "use client";
 
-import { Alert, Button, SelectField, Status, TextField, toast } from "portico-portal/ui";
-import { type ReactNode, useEffect, useState, useTransition } from "react";
+import { Alert, Button, RowMenu, Status, TextField, toast } from "portico-portal/ui";
+import { type ReactNode, useState, useTransition } from "react";
 import { saveWorkflow } from "../actions";
 import type { Definition } from "../contracts";
 import type { Problem } from "../engine/check-definition";
 import { Canvas } from "./canvas";
 import { addStep, type StepChoice, triggerId, withPositions } from "./graph";
 import { StepPanel, type TriggerFacts, TriggerPanel } from "./panels";
+import { useKeptDraft } from "./use-kept-draft";
 
 export interface DesignerProps extends TriggerFacts {
   initial: { name: string; definition: Definition; version: number };
@@ -24,7 +25,25 @@ export function Designer({ initial, choices, isReadOnly, ...facts }: DesignerPro
   const [failure, setFailure] = useState<string>();
   const [isSaving, startSaving] = useTransition();
   const isDirty = saved.name !== name || saved.definition !== definition;
-  useLeaveWarning(isDirty);
+  const [isRestored, setIsRestored] = useState(false);
+  useKeptDraft(
+    facts.workflowId,
+    isDirty ? { name, definition, version: saved.version } : undefined,
+    (kept) => {
+      setName(kept.name);
+      setDefinition(kept.definition);
+      // If someone has saved since, saving this is then refused as a conflict.
+      setSaved({ ...saved, version: kept.version });
+      setIsRestored(true);
+    },
+  );
+  function discard(): void {
+    const asSaved = { ...initial, definition: withPositions(initial.definition) };
+    setName(asSaved.name);
+    setDefinition(asSaved.definition);
+    setSaved(asSaved);
+    setIsRestored(false);
+  }
 
   const step = definition.steps.find(({ id }) => id === selected);
   const selectedId = step?.id ?? triggerId;
@@ -60,6 +79,7 @@ export function Designer({ initial, choices, isReadOnly, ...facts }: DesignerPro
     );
     if (!result?.ok) return;
     setSaved({ name, definition, version: result.data.version });
+    setIsRestored(false);
     setProblems(result.data.problems);
     if (result.data.problems.length === 0)
       toast(publish ? `Version ${result.data.publishedNumber} is published.` : "Draft saved.");
@@ -76,15 +96,10 @@ export function Designer({ initial, choices, isReadOnly, ...facts }: DesignerPro
             onChange={(event) => setName(event.target.value)}
             className="w-56"
           />
-          <SelectField
-            name="add"
-            label="Add a step"
-            value=""
-            options={[
-              { value: "", label: "After the selected one…" },
-              ...choices.map(({ type, title }) => ({ value: type, label: title })),
-            ]}
-            onChange={(event) => add(event.target.value)}
+          <RowMenu
+            label="Add a step after the selected one"
+            text="Add a step"
+            items={choices.map(({ type, title }) => ({ label: title, onSelect: () => add(type) }))}
           />
           <div className="ml-auto flex items-center gap-2">
             {isDirty && <Status tone="neutral">Unsaved</Status>}
@@ -96,6 +111,11 @@ export function Designer({ initial, choices, isReadOnly, ...facts }: DesignerPro
             </Button>
           </div>
         </div>
+      )}
+      {isRestored && (
+        <Alert tone="info" action={<Button onClick={discard}>Discard them</Button>}>
+          The changes that you had not saved are back.
+        </Alert>
       )}
       {failure && <Alert tone="danger">{failure}</Alert>}
       {problems.length > 0 && (
@@ -124,19 +144,4 @@ export function Designer({ initial, choices, isReadOnly, ...facts }: DesignerPro
       </div>
     </>
   );
-}
-
-/** Asks before a reload, or a click on a link, would lose unsaved work. */
-function useLeaveWarning(isDirty: boolean): void {
-  useEffect(() => {
-    if (!isDirty) return;
-    const done = new AbortController();
-    addEventListener("beforeunload", (event) => event.preventDefault(), done);
-    const onClick = (event: MouseEvent): void => {
-      const link = (event.target as Element).closest("a[href^='/']:not([download])");
-      if (link && !confirm("Leave without saving the draft?")) event.preventDefault();
-    };
-    addEventListener("click", onClick, { capture: true, signal: done.signal });
-    return () => done.abort();
-  }, [isDirty]);
 }

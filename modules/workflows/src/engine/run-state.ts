@@ -56,7 +56,7 @@ export class LockedRun {
     await this.db
       .insert(runSteps)
       .values(row)
-      .onConflictDoUpdate({ target: [runSteps.runId, runSteps.stepId], set: values });
+      .onConflictDoUpdate({ target: [runSteps.tenantId, runSteps.runId, runSteps.stepId], set: values });
   }
 
   /** Ends the current step, and goes where that outcome leads. */

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { and, eq, lt } from "drizzle-orm";
-import { type Context, defineEventHandler, defineJob, jobQueue } from "portico-portal/sdk";
+import { type Context, defineEventHandler, defineJob, eventBus, jobQueue } from "portico-portal/sdk";
 import { z } from "zod";
 import { workflowSettings } from "../access";
 import { codedWorkflow, workflowSignal } from "../contracts";
@@ -51,6 +51,16 @@ export async function startRun(
   return run;
 }
 
+/** An event as people know it, while its module runs. */
+export function titleOf(event: string, { services }: Context): string {
+  return (
+    services
+      .get(eventBus)
+      .list()
+      .find(({ id }) => id === event)?.title ?? event
+  );
+}
+
 export const eventTrigger = defineEventHandler({
   id: "start-runs",
   event: "any",
@@ -63,7 +73,11 @@ export const eventTrigger = defineEventHandler({
     // A chain that passed through a webhook lost the portal's count, and kept this one.
     const carried = name === workflowSignal.id ? workflowSignal.payload.parse(input).depth : 0;
     for (const workflow of listening.filter((each) => isLive(each, context))) {
-      await startRun(context, workflow, { input, startedBy: name, depth: Math.max(depth, carried) });
+      await startRun(context, workflow, {
+        input,
+        startedBy: titleOf(name, context),
+        depth: Math.max(depth, carried),
+      });
     }
   },
 });

@@ -27,6 +27,11 @@ export async function DesignPage({ params, context }: PageProps<"id">): Promise<
       title: event.title,
       fields: Object.keys((event.payload as z.ZodObject).shape ?? {}),
     }));
+  const { type, event } = draft.trigger;
+  const missing = new Set([
+    ...(type === "event" && event && !events.some(({ id }) => id === event) ? [event] : []),
+    ...draft.steps.map((step) => step.type).filter((each) => !choices.some(({ type }) => type === each)),
+  ]);
   const api = `${services.get(publicUrl)}/api/workflows`;
   return (
     <>
@@ -36,6 +41,11 @@ export async function DesignPage({ params, context }: PageProps<"id">): Promise<
         back={{ href: "/m/workflows", label: "Workflows" }}
         actions={<WorkflowMenu workflow={workflow} context={context} text="Actions" />}
       />
+      {missing.size > 0 && (
+        <Alert tone="warning" title="It needs a module that is not running">
+          Nothing supplies {[...missing].join(", ")}. A run waits at such a step until its module is back.
+        </Alert>
+      )}
       {codeKey && (
         <Alert tone="info">A module's code defines this workflow, so it cannot be changed here.</Alert>
       )}

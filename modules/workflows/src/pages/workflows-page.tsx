@@ -15,6 +15,7 @@ import type { ReactNode } from "react";
 import { designWorkflows } from "../access";
 import { createFromTemplate, createWorkflow, importWorkflow } from "../actions";
 import { triggerLabels } from "../designer/graph";
+import { titleOf } from "../engine/triggers";
 import { WorkflowStore } from "../workflow-store";
 import { WorkflowMenu, WorkflowStatus } from "./workflow-parts";
 
@@ -75,7 +76,8 @@ export async function WorkflowsPage({ searchParams, context }: PageProps): Promi
               {
                 header: "Starts with",
                 isSecondary: true,
-                cell: ({ trigger, event, draft }) => event ?? triggerLabels[trigger ?? draft.trigger.type],
+                cell: ({ trigger, event, draft }) =>
+                  event ? titleOf(event, context) : triggerLabels[trigger ?? draft.trigger.type],
               },
               { header: "Status", cell: (workflow) => <WorkflowStatus workflow={workflow} /> },
             ]}

@@ -4,7 +4,7 @@ import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess } from "@/app/_bridge/visit";
 import type { OutputOf } from "@/lib/portal/portal-endpoints";
 import { manageTenants, viewTenants } from "@/lib/tenancy/permissions";
-import { ActionButton, DataTable, Status } from "@/lib/ui";
+import { ActionButton, DataTable, DialogButton, Status } from "@/lib/ui";
 import { TenantHeader } from "./tenant-header";
 
 export const metadata: Metadata = { title: "Tenant" };
@@ -23,32 +23,43 @@ export default async function TenantPage({ params }: RouteProps<{ id: string }>)
           { header: "Module", cell: ({ name }) => <span className="font-medium">{name}</span> },
           { header: "For this tenant", cell: (module) => <ModuleState module={module} /> },
         ]}
-        actions={({ id, name, isEnabled }) =>
-          visit.can(manageTenants) && (
-            <ActionButton
-              action={portalAction("switchTenantModule")}
-              values={{ tenant: tenant.id, moduleId: id, isEnabled: !isEnabled }}
-              success={
-                isEnabled
-                  ? `${name} is off for ${tenant.name}. Its data is kept.`
-                  : `${name} is on for ${tenant.name}.`
-              }
-            >
-              Switch {isEnabled ? "off" : "on"}
-              <span className="sr-only">{name}</span>
-            </ActionButton>
-          )
-        }
+        actions={(module) => visit.can(manageTenants) && <SwitchButton tenant={tenant} module={module} />}
       />
     </>
   );
 }
 
-function ModuleState({
-  module: { isEnabled, isRunning, needs },
-}: {
-  module: OutputOf<"getTenant">["modules"][number];
-}): ReactNode {
+type Tenant = OutputOf<"getTenant">;
+type Module = Tenant["modules"][number];
+
+function SwitchButton({ tenant, module }: { tenant: Tenant; module: Module }): ReactNode {
+  const { id, name, isEnabled, dependents } = module;
+  const word = isEnabled ? "off" : "on";
+  const options = {
+    action: portalAction("switchTenantModule"),
+    values: { tenant: tenant.id, moduleId: id, isEnabled: !isEnabled },
+    success: `${name} is ${word} for ${tenant.name}.`,
+  };
+  const label = (
+    <>
+      Switch {word}
+      <span className="sr-only">{name}</span>
+    </>
+  );
+  if (!isEnabled) return <ActionButton {...options}>{label}</ActionButton>;
+  const alsoLost = new Intl.ListFormat("en-GB").format([name, ...dependents]);
+  return (
+    <DialogButton
+      {...options}
+      label={label}
+      title={`Switch ${name} off for ${tenant.name}?`}
+      description={`Its users lose the pages and API of ${alsoLost} at once. The data is kept.`}
+      submit="Switch off"
+    />
+  );
+}
+
+function ModuleState({ module: { isEnabled, isRunning, needs } }: { module: Module }): ReactNode {
   if (!isEnabled) return <Status tone="neutral">Off</Status>;
   if (needs.length > 0) return <Status tone="warning">Waits for {needs.join(", ")}</Status>;
   return isRunning ? (

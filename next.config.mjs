@@ -3,6 +3,8 @@ export default {
   agentRules: false,
   poweredByHeader: false,
   devIndicators: false,
+  // In development Next would print each action's arguments, and those can be secrets.
+  logging: { serverFunctions: false },
   // A title that streams in later leaves the page without one for a moment, which screen readers announce.
   htmlLimitedBots: /.*/,
   // `npm run typecheck` does this; doing it here too would slow every first start.

@@ -184,7 +184,7 @@ test("a generated module of three levels works, and an edited file is never over
   await page.getByLabel("Hint").fill("");
   await page.getByLabel("Is hard").check();
   await button(page, "Save").click();
-  await expect(page.getByRole("row", { name: "isHard false true" })).toBeVisible();
+  await expect(page.getByRole("row", { name: "Is hard false true" })).toBeVisible();
 
   await portal.cli("tenant", "create", "Other");
   const [api, other] = [await portal.client(), await portal.client("Other")];

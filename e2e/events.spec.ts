@@ -134,7 +134,7 @@ test("orders, reports and the Events screen", async ({ page, createPortal, postg
   await chooseFromMenu(page, "Actions for Ada", "Cancel order");
   await submitDialog(page, "Cancel order");
   await expect(page.getByRole("region", { name: "History" })).toContainText(
-    /Changed by admin@example.com.*statePlacedCancelled/,
+    /Changed by admin@example.com.*StatePlacedCancelled/,
   );
   await checkScreen(page, "order");
   await menu(page).getByRole("link", { name: "Sales by product" }).click();

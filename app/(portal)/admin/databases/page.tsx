@@ -84,7 +84,12 @@ export default async function DatabasesPage(props: RouteProps): Promise<ReactNod
             sort: "tenant",
             cell: ({ tenant }) => <span className="font-medium">{tenant}</span>,
           },
-          { header: "Module", sort: "module", cell: ({ module, version }) => `${module} ${version}` },
+          {
+            header: "Module",
+            isSecondary: true,
+            sort: "module",
+            cell: ({ module, version }) => `${module} ${version}`,
+          },
           {
             header: "Database",
             sort: "database",

@@ -56,6 +56,7 @@ export default async function TokensPage(props: RouteProps): Promise<ReactNode> 
           },
           {
             header: "Expires",
+            isSecondary: true,
             sort: "expiresAt",
             cell: ({ expiresAt }) =>
               expiresAt < new Date() ? <Status tone="warning">Expired</Status> : <Time value={expiresAt} />,

@@ -110,7 +110,11 @@ function History({ module }: TabProps): ReactNode {
     <DataTable
       label="History"
       rows={module.operations}
-      empty="Nothing has been done to it yet."
+      empty={
+        module.state && !module.isSystem
+          ? "It came with a module that needs it."
+          : "Nothing has been done to it yet."
+      }
       columns={[
         {
           header: "Operation",

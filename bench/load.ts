@@ -82,14 +82,15 @@ export const median = (values: number[]): number =>
 
 const seconds = Number(process.env.BENCH_SECONDS ?? 5);
 
-/** Warms each target up, then takes three turns of each in rotation, so that drift hits all alike. Returns medians. */
+/** Warms each target up, then takes five turns of each, back and forth, so that drift hits all alike. Returns medians. */
 export async function compare(
   targets: Record<string, LoadTarget | undefined>,
   connections = 10,
 ): Promise<Record<string, LoadResult>> {
   const results: Record<string, LoadResult[]> = {};
-  for (let round = 0; round <= 3; round++) {
-    for (const [name, target] of Object.entries(targets)) {
+  for (let round = 0; round <= 5; round++) {
+    const inTurn = round % 2 === 0 ? Object.entries(targets) : Object.entries(targets).reverse();
+    for (const [name, target] of inTurn) {
       if (!target) continue;
       const result = await loadUntil(
         target,
@@ -103,7 +104,7 @@ export async function compare(
   return Object.fromEntries(
     Object.entries(results).map(([name, runs]) => [
       name,
-      runs.toSorted((a, b) => a.perSecond - b.perSecond)[1] as LoadResult,
+      runs.toSorted((a, b) => a.perSecond - b.perSecond)[2] as LoadResult,
     ]),
   );
 }

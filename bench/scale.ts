@@ -15,6 +15,17 @@ async function settled({ api }: Started): Promise<void> {
   throw new Error("The fleet did not settle.");
 }
 
+/** Waits out the writes of making databases, and the visit that a start pays to each outbox. */
+async function quiet({ sql }: Started): Promise<void> {
+  await sql("checkpoint");
+  const sessions = async () =>
+    Number((await sql("select sum(sessions) as count from pg_stat_database"))[0]?.count);
+  for (let tries = 0, before = 0, now = await sessions(); tries < 30 && now > before + 1; tries++) {
+    await sleep(2000);
+    [before, now] = [now, await sessions()];
+  }
+}
+
 type Add = (started: Started, index: number) => Promise<unknown>;
 
 /** Times an update whose migration reaches every tenant, and watches the server's connections meanwhile. */
@@ -46,6 +57,7 @@ async function grow(rig: Rig, report: Report, what: string, sizes: number[], add
     await sql("vacuum analyze");
     await portal.stop();
     const start = await timed(() => portal.start());
+    await quiet(started);
     grown.push({ size, started, figures: `start ${round(start)} ms; ${await migrateFleet(started)}` });
     await portal.stop();
   }

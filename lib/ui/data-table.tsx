@@ -49,6 +49,10 @@ export function DataTable<Row extends object>({
       "text-xs font-medium whitespace-nowrap text-muted",
       column.isSecondary ? "max-md:hidden" : stacked?.primary,
     );
+  const rowClasses = twMerge("h-10 border-t hover:bg-subtle/50", stacked && `${stacked.row} max-md:pb-1`);
+  const cells = columns.map((column) =>
+    twMerge(cellClasses(column), stacked?.[column.isSecondary ? "secondary" : "primary"]),
+  );
   return (
     <section
       aria-label={label}
@@ -79,19 +83,9 @@ export function DataTable<Row extends object>({
         </thead>
         <tbody>
           {rows.map((row, index) => (
-            <tr
-              key={keyOf?.(row) ?? ("id" in row ? String(row.id) : index)}
-              className={twMerge("h-10 border-t hover:bg-subtle/50", stacked && `${stacked.row} max-md:pb-1`)}
-            >
-              {columns.map((column) => (
-                <td
-                  key={column.header}
-                  data-header={column.header}
-                  className={twMerge(
-                    cellClasses(column),
-                    stacked?.[column.isSecondary ? "secondary" : "primary"],
-                  )}
-                >
+            <tr key={keyOf?.(row) ?? ("id" in row ? String(row.id) : index)} className={rowClasses}>
+              {columns.map((column, place) => (
+                <td key={column.header} data-header={column.header} className={cells[place]}>
                   {column.cell(row)}
                 </td>
               ))}

@@ -10,5 +10,6 @@ export default {
   // `npm run typecheck` does this; doing it here too would slow every first start.
   typescript: { ignoreBuildErrors: true },
   turbopack: { root: import.meta.dirname },
-  experimental: { authInterrupts: true },
+  // Preloading every page would hold up the start, and the requests that come right after it.
+  experimental: { authInterrupts: true, preloadEntriesOnStart: false },
 };

@@ -5,10 +5,12 @@ import { currentVisit, orInterrupt, type RouteProps, searchParamsOf } from "@/ap
 import { PorticoError } from "@/lib/sdk/portico-error";
 import { Alert, AutoRefresh, PageHeader } from "@/lib/ui";
 
-type Props = RouteProps<{ module: string; path?: string[] }>;
+/** The module's id, then its own path. One segment holds both, since Next spends time on each segment of a route. */
+type Props = RouteProps<{ path: string[] }>;
 
 export async function generateMetadata({ params }: Props): Promise<Metadata> {
-  const [{ module, path = [] }, visit] = await Promise.all([params, currentVisit()]);
+  const [module = "", ...path] = (await params).path;
+  const visit = await currentVisit();
   try {
     const { page, moduleName } = visit.findPage(module, path);
     return { title: page.title ?? moduleName };
@@ -19,7 +21,8 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
 }
 
 export default async function ModulePage(props: Props): Promise<ReactNode> {
-  const [{ module, path = [] }, searchParams] = await Promise.all([props.params, searchParamsOf(props)]);
+  const [module = "", ...path] = (await props.params).path;
+  const searchParams = await searchParamsOf(props);
   return orInterrupt(async (visit) => {
     const found = visit.findPage(module, path);
     try {

@@ -7,10 +7,10 @@ export default async function ModuleLayout({
   params,
   children,
 }: {
-  params: Promise<{ module: string }>;
+  params: Promise<{ path: string[] }>;
   children: ReactNode;
 }): Promise<ReactNode> {
-  const { module } = await params;
+  const [module = ""] = (await params).path;
   const version = (await currentVisit()).developedVersion(module);
   return version ? (
     <DevRefresh moduleId={module} version={version}>

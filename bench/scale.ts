@@ -80,7 +80,8 @@ export async function scale(rig: Rig, report: Report): Promise<void> {
   await grow(rig, report, "tenants", [100, 1000], ({ api }, index) =>
     api("/api/portico/tenants", { name: `t${index}` }),
   );
-  await grow(rig, report, "dedicated databases", [20, 200], async ({ api }, index) => {
+  // A node keeps a connection to each of 20 databases, and cannot to 60, so that size shows the step.
+  await grow(rig, report, "dedicated databases", [20, 60, 200], async ({ api }, index) => {
     await api("/api/portico/tenants", { name: `t${index}` });
     await api(
       `/api/portico/tenants/t${index}/connections`,

@@ -1,5 +1,6 @@
 import { type BuildColumns, type BuildExtraConfigColumns, sql } from "drizzle-orm";
 import {
+  index,
   type PgColumnBuilderBase,
   type PgTableExtraConfigValue,
   type PgTableWithColumns,
@@ -39,7 +40,7 @@ export interface ModuleDatabase extends Token<Database> {
   /** The name of the connection string. */
   readonly connection: string;
   readonly sharedTables: readonly string[];
-  /** A table whose rows each belong to a tenant. Adds `tenantId` and the row-level security policy. */
+  /** A table whose rows each belong to a tenant. Adds `tenantId`, its index and the row-level security policy. */
   tenantTable<Name extends string, C extends Columns>(
     name: Name,
     columns: C,
@@ -67,6 +68,8 @@ export function defineDatabase(options: { moduleId: string; connection?: string 
     tenantTable: (name, columns, constraints) =>
       schema.table(name, { ...columns, ...tenantColumn() }, (table) => [
         ...(constraints?.(table) ?? []),
+        // Every query filters on the tenant. Equal keys pack tightly, so a count reads few pages.
+        index(`__tenant_${name}`).on(table.tenantId),
         pgPolicy(tenantPolicyName, { using: isOwnRow, withCheck: isOwnRow }),
       ]),
     sharedTable(name, columns, constraints) {

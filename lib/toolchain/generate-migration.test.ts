@@ -18,6 +18,13 @@ async function newModule() {
   return { folder, schema, edit };
 }
 
+test("a tenant's table is indexed by tenant, so that a list reads no other tenant's rows", async () => {
+  const { folder } = await newModule();
+  expect(await readFile(join(folder, "migrations/0001_notes.sql"), "utf8")).toContain(
+    'CREATE INDEX "__tenant_notes" ON "mod_demo"."notes" USING btree ("tenant_id");',
+  );
+});
+
 test("a column needs a migration, and one that is deleted is written again whole", async () => {
   const { folder, edit } = await newModule();
   await edit("text: text()", "owner: text().notNull(), text: text()");

@@ -8,4 +8,5 @@ CREATE TABLE "mod_ordering"."orders" (
 );
 ALTER TABLE "mod_ordering"."orders" ENABLE ROW LEVEL SECURITY;
 CREATE INDEX "orders_by_time" ON "mod_ordering"."orders" USING btree ("tenant_id","placed_at");
+CREATE INDEX "__tenant_orders" ON "mod_ordering"."orders" USING btree ("tenant_id");
 CREATE POLICY "tenant_isolation" ON "mod_ordering"."orders" AS PERMISSIVE FOR ALL TO public USING (tenant_id = (select nullif(current_setting('portico.tenant', true), '')::uuid)) WITH CHECK (tenant_id = (select nullif(current_setting('portico.tenant', true), '')::uuid));

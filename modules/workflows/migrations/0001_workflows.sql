@@ -75,6 +75,11 @@ CREATE INDEX "approvals_by_due" ON "mod_workflows"."approvals" USING btree ("ten
 CREATE INDEX "runs_by_time" ON "mod_workflows"."runs" USING btree ("tenant_id","started_at");
 CREATE INDEX "runs_by_workflow" ON "mod_workflows"."runs" USING btree ("tenant_id","workflow_id","started_at");
 CREATE INDEX "workflows_by_event" ON "mod_workflows"."workflows" USING btree ("tenant_id","event");
+CREATE INDEX "__tenant_approvals" ON "mod_workflows"."approvals" USING btree ("tenant_id");
+CREATE INDEX "__tenant_run_steps" ON "mod_workflows"."run_steps" USING btree ("tenant_id");
+CREATE INDEX "__tenant_runs" ON "mod_workflows"."runs" USING btree ("tenant_id");
+CREATE INDEX "__tenant_versions" ON "mod_workflows"."versions" USING btree ("tenant_id");
+CREATE INDEX "__tenant_workflows" ON "mod_workflows"."workflows" USING btree ("tenant_id");
 CREATE POLICY "tenant_isolation" ON "mod_workflows"."approvals" AS PERMISSIVE FOR ALL TO public USING (tenant_id = (select nullif(current_setting('portico.tenant', true), '')::uuid)) WITH CHECK (tenant_id = (select nullif(current_setting('portico.tenant', true), '')::uuid));
 CREATE POLICY "tenant_isolation" ON "mod_workflows"."run_steps" AS PERMISSIVE FOR ALL TO public USING (tenant_id = (select nullif(current_setting('portico.tenant', true), '')::uuid)) WITH CHECK (tenant_id = (select nullif(current_setting('portico.tenant', true), '')::uuid));
 CREATE POLICY "tenant_isolation" ON "mod_workflows"."runs" AS PERMISSIVE FOR ALL TO public USING (tenant_id = (select nullif(current_setting('portico.tenant', true), '')::uuid)) WITH CHECK (tenant_id = (select nullif(current_setting('portico.tenant', true), '')::uuid));

@@ -29,10 +29,9 @@ function unpackFromApt() {
     "Debug::NoLocking=1",
   ];
   const apt = (...args) => succeeds("apt-get", ["-qq", ...settings.flatMap((each) => ["-o", each]), ...args]);
-  if (
-    !apt("update") ||
-    !apt("install", "-y", "--download-only", "--no-install-recommends", "chromium", "fonts-liberation")
-  )
+  // Without --reinstall, a Chromium that is installed but not on PATH would leave nothing to unpack.
+  const flags = ["-y", "--download-only", "--reinstall", "--no-install-recommends"];
+  if (!apt("update") || !apt("install", ...flags, "chromium", "chromium-common", "fonts-liberation"))
     return false;
   const packages = readdirSync(archives).filter((name) => name.endsWith(".deb"));
   if (!packages.every((name) => succeeds("dpkg-deb", ["-x", join(archives, name), tree]))) return false;

@@ -35,9 +35,12 @@ function unpackFromApt() {
     return false;
   const packages = readdirSync(archives).filter((name) => name.endsWith(".deb"));
   if (!packages.every((name) => succeeds("dpkg-deb", ["-x", join(archives, name), tree]))) return false;
+  // Only its own fonts: without the system's rules, Chromium may pick one there that it cannot draw.
+  const rules = `<alias><family>monospace</family><prefer><family>Liberation Mono</family></prefer></alias>
+<match><edit name="family" mode="append_last"><string>Liberation Sans</string></edit></match>`;
   writeFileSync(
     join(ownFolder, "fonts.conf"),
-    `<fontconfig><dir>${tree}/usr/share/fonts</dir><dir>/usr/share/fonts</dir><cachedir>${ownFolder}/fonts</cachedir></fontconfig>`,
+    `<fontconfig><dir>${tree}/usr/share/fonts</dir><cachedir>${ownFolder}/fonts</cachedir>${rules}</fontconfig>`,
   );
   const script = `#!/bin/sh
 here=$(dirname "$0")

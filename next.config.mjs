@@ -10,6 +10,11 @@ export default {
   // `npm run typecheck` does this; doing it here too would slow every first start.
   typescript: { ignoreBuildErrors: true },
   turbopack: { root: import.meta.dirname },
-  // Preloading every page would hold up the start, and the requests that come right after it.
-  experimental: { authInterrupts: true, preloadEntriesOnStart: false },
+  experimental: {
+    authInterrupts: true,
+    // Preloading every page would hold up the start, and the requests that come right after it.
+    preloadEntriesOnStart: false,
+    // Next would cache static routes in its build folder, which lies in node_modules and may be read-only.
+    isrFlushToDisk: false,
+  },
 };

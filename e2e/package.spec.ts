@@ -63,6 +63,8 @@ for (const source of process.env.PORTICO_TEST_GIT ? ["tarball", "git URL"] : ["t
       await signIn(page, portal.url);
       await menu(page).getByRole("link", { name: "Products" }).click();
       await expect(page.getByText("No products yet")).toBeVisible();
+      // A static route is what Next would cache on disk.
+      expect(await (await fetch(`${portal.url}/icon.svg`)).text()).toContain("<svg");
 
       await writeFile(join(app, "use.ts"), usage);
       await writeFile(join(app, "use.js"), usage);

@@ -6,7 +6,10 @@ import { CommandPalette, type Destination } from "./command-palette";
 import { NamedIcon } from "./named-icon";
 import { FollowSide } from "./shown-side";
 
-/** A parallel route's page, so that it is rendered again at each step of the reader, as a layout would not be. */
+/**
+ * A parallel route's page, so that it is rendered again at each step of the reader, as a layout would not be.
+ * The slot has a route for each prefix: with one catch-all at the root, Next's development server loses /login.
+ */
 export default async function Navigation(): Promise<ReactNode> {
   const visit = await currentVisit();
   if (!visit.principal.user) return null;

@@ -3,7 +3,9 @@ import { decodeText } from "../base/decode-text";
 import { describeError } from "../base/describe-error";
 import { readLimited } from "../base/read-limited";
 import type { RouteParams } from "../base/route-pattern";
-import { coerceFields, innermost } from "../execution/coerce-fields";
+import { coerceFields } from "../execution/coerce-fields";
+import { innermost } from "../execution/innermost";
+import { refuseRoundingInJson } from "../execution/refuse-rounding";
 import type { Endpoint } from "../sdk/api";
 import { PorticoError } from "../sdk/portico-error";
 
@@ -44,10 +46,11 @@ export async function readRequest(
       .catch(() => Promise.reject(malformed("The multipart body is malformed.")));
     return { ...coerceFields(input, form, "form"), ...fromPath };
   }
-  return { ...parseJsonObject(await readBody(request, maxBytes), type), ...fromPath };
+  return { ...parseJsonObject(await readBody(request, maxBytes), type, input), ...fromPath };
 }
 
-export function parseJsonObject(bytes: Buffer, type: string): object {
+/** With a schema, a number that its field cannot keep is refused. */
+export function parseJsonObject(bytes: Buffer, type: string, schema?: z.ZodType): object {
   if (bytes.length === 0) return {};
   if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(type))
     throw unsupported("Send the body as JSON, with Content-Type: application/json.");
@@ -62,6 +65,7 @@ export function parseJsonObject(bytes: Buffer, type: string): object {
   }
   if (typeof value !== "object" || value === null || Array.isArray(value))
     throw malformed("The body must be a JSON object.");
+  if (schema) refuseRoundingInJson(schema, text);
   return value;
 }
 

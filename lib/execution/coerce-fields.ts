@@ -1,17 +1,7 @@
 import type { z } from "zod";
 import { groupBy } from "../base/group-by";
-
-type Schema = z.core.$ZodType;
-type Definition = z.core.$ZodTypes["_zod"]["def"];
-
-const definitionOf = (schema: Schema): Definition => (schema as z.core.$ZodTypes)._zod.def;
-
-/** The definition beneath `optional()`, `default()`, `pipe()` and their like. */
-export function innermost(schema: Schema): Definition {
-  const definition = definitionOf(schema);
-  if (definition.type === "pipe") return innermost(definition.in);
-  return "innerType" in definition ? innermost(definition.innerType) : definition;
-}
+import { definitionOf, innermost, type Schema } from "./innermost";
+import { numberPattern, refuseRounding } from "./refuse-rounding";
 
 /**
  * Forms, paths and query strings hold only text. This turns each field into the type that the schema
@@ -28,6 +18,7 @@ export function coerceFields(
   const fields: [string, unknown][] = [];
   for (const [name, field] of Object.entries(shape)) {
     const values = given.get(name)?.map(([, value]) => value);
+    if (values) refuseRounding(field, innermost(field).type === "array" ? values : values.at(-1), [name]);
     const nested = innermost(field).type === "record" ? recordAt(name, given) : undefined;
     const value = nested
       ? nested
@@ -76,7 +67,7 @@ function coerce(field: Schema, value: unknown): unknown {
   const text = value.trim();
   switch (innermost(field).type) {
     case "number":
-      return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : value;
+      return numberPattern.test(text) ? Number(text) : value;
     case "boolean":
       return /^(true|on|1)$/i.test(text) ? true : /^(false|off|0)$/i.test(text) ? false : value;
     case "date":

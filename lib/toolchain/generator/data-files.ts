@@ -34,7 +34,7 @@ function inputOf({ name, type, choices, isOptional }: Field): string {
     longText: "z.string().min(1).max(20_000)",
     choice: `z.enum(${list(choices)})`,
     integer: "z.int32()",
-    decimal: "z.number()",
+    decimal: 'z.number().meta({ format: "decimal" })',
     boolean: "z.boolean()",
     date: "z.iso.date()",
   }[type];

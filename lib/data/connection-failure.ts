@@ -18,6 +18,7 @@ function explain(error: unknown, target: ConnectionTarget): string {
     case "EAI_AGAIN":
       return `The host of ${server} was not found. Check its spelling.`;
     case "CONNECT_TIMEOUT":
+    case "QUERY_TIMEOUT":
     case "ETIMEDOUT":
       return `${server} did not answer in time. Check the host, the port and any firewall.`;
     case "28P01":
@@ -26,6 +27,10 @@ function explain(error: unknown, target: ConnectionTarget): string {
       return `The database "${target.database}" does not exist on ${server}.`;
     case "SSL_NOT_SUPPORTED":
       return `${server} does not offer TLS, which sslmode=${target.sslMode} demands. Turn TLS on there, or change sslmode.`;
+    case "CHANNEL_BINDING_REQUIRED":
+      return `${server} cannot bind the sign-in to its certificate, which channel_binding=require demands. Poolers often cannot: use the direct address, or channel_binding=prefer.`;
+    case "CONNECTION_DESTROYED":
+      return `No server of ${server} is of the kind that is wanted (target_session_attrs=${target.options.target_session_attrs ?? "primary"}).`;
     default:
       return `Cannot connect to ${server}: ${describeError(error)}.`;
   }

@@ -6,12 +6,13 @@ import { type ConnectionTarget, describeServers } from "./connection-strings/con
 import { withClient } from "./open-client";
 
 const missingDatabase = "3D000";
+const answerSeconds = 10;
 const alreadyExists = ["42P04", "23505"];
 
 /** Whether the database exists. Throws, with the cause, if it can be neither reached nor created. */
 export async function probeDatabase(target: ConnectionTarget): Promise<"exists" | "can-create"> {
   try {
-    await withClient(target, (sql) => sql`select 1`);
+    await withClient(target, (sql) => sql`select 1`, { query_timeout: answerSeconds, cancel_timeout: 1 });
     return "exists";
   } catch (error) {
     if (errorCode(error) !== missingDatabase) throw connectionFailure(error, target);

@@ -1,36 +1,43 @@
-import { readFileSync } from "node:fs";
-import type { ConnectionOptions, SecureVersion } from "node:tls";
 import { drizzle } from "drizzle-orm/postgres-js";
 import postgres, { type Options, type Sql } from "postgres";
-import { errorCode } from "../base/describe-error";
+import { connectWithOptionalTls } from "./connect-with-optional-tls";
 import type { ConnectionTarget } from "./connection-strings/connection-target";
-import { refuseString } from "./connection-strings/refuse-string";
+import { startupSettings } from "./pinned-settings";
+import { tlsOptions } from "./tls-options";
 
 type ClientOptions = Options<Record<string, never>>;
 
 const defaultConnectSeconds = 10;
 
-/** Opens a lazy client. Each option is given outright, so that the driver takes none from `PG*` variables. */
+/**
+ * Opens a lazy client. Every connection of the portal is made here. Each option is given outright,
+ * so that the driver takes none from `PG*` variables.
+ */
 export function openClient(target: ConnectionTarget, overrides: ClientOptions = {}): Sql {
   const { options } = target;
-  const sessionKind = options.target_session_attrs;
+  const tls = tlsOptions(target);
+  const connectSeconds = Number(options.connect_timeout) || defaultConnectSeconds;
   const client = postgres({
     host: target.servers.map((server) => server.host),
     port: target.servers.map((server) => server.port),
     database: target.database,
     username: target.user,
     password: () => target.password,
-    ssl: tlsOptions(target),
+    ssl: tls !== "optional" && tls,
+    ...(tls === "optional" && {
+      socket: (_: unknown, host: string, port: number) =>
+        connectWithOptionalTls(target, { host, port }, connectSeconds * 1000),
+    }),
     sslnegotiation: options.sslnegotiation ?? null,
     channel_binding: options.channel_binding ?? "prefer",
     require_auth: options.require_auth ?? null,
-    target_session_attrs: sessionKind === "any" || sessionKind === "prefer-primary" ? null : sessionKind,
-    connect_timeout: Number(options.connect_timeout) || defaultConnectSeconds,
+    target_session_attrs: wantedServer(target),
+    connect_timeout: connectSeconds,
     prepare: options.pgbouncer !== "true",
     connection: {
       application_name: options.application_name ?? "portico",
       ...(options.options && { options: options.options }),
-      ...(options.timezone && { TimeZone: options.timezone }),
+      ...startupSettings(target),
     },
     onnotice: () => {},
     ...overrides,
@@ -41,8 +48,13 @@ export function openClient(target: ConnectionTarget, overrides: ClientOptions = 
 }
 
 /** Runs `work` on a connection of its own, outside every pool. */
-export async function withClient<T>(target: ConnectionTarget, work: (sql: Sql) => Promise<T>): Promise<T> {
-  const sql = openClient(target, { max: 1, max_lifetime: null });
+export async function withClient<T>(
+  target: ConnectionTarget,
+  work: (sql: Sql) => Promise<T>,
+  overrides: ClientOptions = {},
+): Promise<T> {
+  // Nothing is run twice here, and a pooler may not keep prepared statements.
+  const sql = openClient(target, { max: 1, max_lifetime: null, prepare: false, ...overrides });
   try {
     return await work(sql);
   } finally {
@@ -50,37 +62,9 @@ export async function withClient<T>(target: ConnectionTarget, work: (sql: Sql) =
   }
 }
 
-/** libpq's meaning of each `sslmode`, in Node's terms. */
-export function tlsOptions({
-  sslMode,
-  options,
-  servers,
-}: ConnectionTarget): false | "prefer" | ConnectionOptions {
-  if (sslMode === "disable" || servers[0]?.host.startsWith("/")) return false;
-  const isOptional = sslMode === "allow" || sslMode === "prefer";
-  // The driver cannot both fall back and take options. Whoever gave any of these expects TLS.
-  const hasOptions = options.sslcert ?? options.sslrootcert ?? options.ssl_min_protocol_version;
-  if (isOptional && !hasOptions) return "prefer";
-  const ca = options.sslrootcert === "system" ? undefined : readTlsFile("sslrootcert", options.sslrootcert);
-  return {
-    ca,
-    cert: readTlsFile("sslcert", options.sslcert),
-    key: readTlsFile("sslkey", options.sslkey),
-    crl: readTlsFile("sslcrl", options.sslcrl),
-    passphrase: options.sslpassword,
-    minVersion: options.ssl_min_protocol_version as SecureVersion | undefined,
-    maxVersion: options.ssl_max_protocol_version as SecureVersion | undefined,
-    rejectUnauthorized: sslMode.startsWith("verify") || ca !== undefined,
-    ...(sslMode !== "verify-full" && { checkServerIdentity: () => undefined }),
-  };
-}
-
-function readTlsFile(key: string, path: string | undefined): Buffer | undefined {
-  try {
-    return path === undefined ? undefined : readFileSync(path);
-  } catch (error) {
-    throw refuseString(
-      `The file that ${key} names cannot be read on the portal's machine (${errorCode(error)}).`,
-    );
-  }
+/** The portal writes, so among several hosts it passes over a standby unless it is told otherwise. */
+function wantedServer({ servers, options }: ConnectionTarget): string | null {
+  const wanted = options.target_session_attrs ?? "any";
+  if (wanted !== "any" && wanted !== "prefer-primary") return wanted;
+  return servers.length > 1 ? "primary" : null;
 }

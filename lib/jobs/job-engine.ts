@@ -51,7 +51,7 @@ export class JobEngine {
   ) {}
 
   static async open(host: HostDatabase, nodeId: string, log: Logger): Promise<JobEngine> {
-    const engine = new JobEngine(host, await openPgPool(host, log), nodeId, log);
+    const engine = new JobEngine(host, openPgPool(host.target, log), nodeId, log);
     await withAdvisoryLock(host.target, "job schema", () =>
       runMigrations({ pgPool: engine.pool, logger: engine.logger }),
     );

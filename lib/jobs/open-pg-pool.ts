@@ -1,40 +1,79 @@
+import { EventEmitter } from "node:events";
 import pg from "pg";
+import type { ReservedSql, Sql } from "postgres";
 import type { ConnectionTarget } from "../data/connection-strings/connection-target";
-import type { HostDatabase } from "../data/host-database";
-import { tlsOptions, withClient } from "../data/open-client";
+import { openClient } from "../data/open-client";
 import type { Logger } from "../sdk/context";
 
 const maxConnections = 6;
 
-/** graphile-worker uses the other PostgreSQL driver, which can neither choose among hosts nor fall back from TLS. */
-export async function openPgPool({ target, sql }: HostDatabase, log: Logger): Promise<pg.Pool> {
-  const tls = tlsOptions(target);
-  const [session] =
-    tls === "prefer" ? await sql`select ssl from pg_stat_ssl where pid = pg_backend_pid()` : [];
-  const pool = new pg.Pool({
-    ...(await chooseServer(target)),
-    database: target.database,
-    user: target.user,
-    password: () => target.password,
-    ssl: tls === "prefer" ? Boolean(session?.ssl) && { rejectUnauthorized: false } : tls,
-    options: target.options.options,
-    application_name: "portico jobs",
-    connectionTimeoutMillis: 30_000,
-    max: maxConnections,
-  });
+interface Query {
+  readonly text: string;
+  readonly values?: unknown[];
+  readonly name?: string;
+}
+
+/**
+ * graphile-worker wants a pool of the other PostgreSQL driver, which cannot choose among hosts, fall back
+ * from TLS or insist on channel binding. So that pool is filled with the portal's own connections.
+ */
+export function openPgPool(target: ConnectionTarget, log: Logger): pg.Pool {
+  const Client = class extends PgClientAdapter {
+    constructor() {
+      super(target);
+    }
+  };
+  const pool = new pg.Pool({ Client: Client as unknown as pg.PoolConfig["Client"], max: maxConnections });
   const report = (error: Error): void => log.warn("A job worker lost its connection", { error });
   return pool.on("error", report).on("connect", (client) => client.on("error", () => {}));
 }
 
-async function chooseServer(
-  target: ConnectionTarget,
-): Promise<ConnectionTarget["servers"][number] | undefined> {
-  for (const server of target.servers.slice(0, -1)) {
-    const answer = withClient(
-      { ...target, servers: [server] },
-      (sql) => sql`select 1 where not pg_is_in_recovery()`,
+/** The part of `pg.Client` that the pool and graphile-worker call. */
+class PgClientAdapter extends EventEmitter {
+  /** The pool reads this private field of `pg.Client`, and drops a client for which it is false. */
+  _queryable = false;
+  private readonly sql: Sql;
+  private session: ReservedSql | undefined;
+
+  constructor(target: ConnectionTarget) {
+    super();
+    this.sql = openClient(
+      { ...target, options: { ...target.options, application_name: "portico jobs" } },
+      {
+        max: 1,
+        max_lifetime: null,
+        onnotify: (channel, payload) => this.emit("notification", { channel, payload }),
+        onclose: () => {
+          if (!this._queryable) return;
+          this._queryable = false;
+          this.emit("error", new Error("The connection was closed"));
+        },
+      },
     );
-    if ((await answer.catch(() => [])).length > 0) return server;
   }
-  return target.servers.at(-1);
+
+  connect(done: (error?: unknown) => void): void {
+    this.sql.reserve().then(
+      (session) => {
+        this.session = session;
+        this._queryable = true;
+        done();
+      },
+      (error: unknown) => this.end(() => done(error)),
+    );
+  }
+
+  async query(query: string | Query, given?: unknown[]): Promise<{ rows: unknown[] }> {
+    const { text, values = given, name }: Query = typeof query === "string" ? { text: query } : query;
+    const rows = await (this.session as ReservedSql).unsafe(text, (values ?? []) as never[], {
+      prepare: name !== undefined,
+    });
+    return { rows: [...rows] };
+  }
+
+  end(done?: () => void): void {
+    this._queryable = false;
+    this.session?.release();
+    void this.sql.end({ timeout: 1 }).then(done);
+  }
 }

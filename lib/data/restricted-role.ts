@@ -23,8 +23,9 @@ export async function findWorkRole(sql: Sql): Promise<string> {
   }
   if (!user.hasRole) {
     try {
-      await unlessPresent(sql.unsafe(`create role ${restrictedRole} nologin`));
-      await unlessPresent(sql.unsafe(`grant ${restrictedRole} to current_user`));
+      if (user.hasRole === null) await unlessPresent(sql.unsafe(`create role ${restrictedRole} nologin`));
+      // Older Supabase servers are reported to crash on a grant to CURRENT_USER.
+      await unlessPresent(sql`grant ${sql.identifier(restrictedRole)} to ${sql.identifier(user.name)}`);
     } catch (error) {
       if (errorCode(error) !== "42501") throw error;
       throw refuse(

@@ -5,7 +5,9 @@ import { PorticoError } from "../sdk/portico-error";
 import { Borrower, ConnectionBudget } from "./connection-budget";
 import { connectionFailure } from "./connection-failure";
 import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
+import { isDirect, poolsTransactions } from "./detect-pooler";
 import { openClient } from "./open-client";
+import { timeZoneOf } from "./pinned-settings";
 import { findWorkRole } from "./restricted-role";
 
 export interface PoolOptions {
@@ -15,11 +17,18 @@ export interface PoolOptions {
   readonly answerSeconds: number;
 }
 
-export interface Lease {
-  /** Bound to one session: if that is lost, queries fail rather than run on a new one. */
-  readonly sql: ReservedSql;
+/** What is found out about a connection when it is opened. */
+export interface SessionFacts {
   /** The role that modules' work must run under. */
   readonly role: string;
+  readonly timeZone: string;
+  /** False behind a pooler in transaction mode, where nothing outlasts a transaction. */
+  readonly keepsSession: boolean;
+}
+
+export interface Lease extends SessionFacts {
+  /** Bound to one session: if that is lost, queries fail rather than run on a new one. */
+  readonly sql: ReservedSql;
   release(): void;
   /** Releases it and closes the connection, for one that may never answer. */
   abandon(): void;
@@ -30,7 +39,7 @@ export interface Lease {
 interface Connection {
   readonly fingerprint: string;
   readonly client: Sql;
-  role?: string;
+  facts?: SessionFacts;
   idleSince: number;
 }
 
@@ -40,6 +49,8 @@ interface Waiter {
   admit(): void;
 }
 
+const poolerMemoryMs = 300_000;
+
 /** Connections to any number of databases, within one budget. They open on use and close when idle. */
 export class ConnectionPool {
   private readonly budget: ConnectionBudget;
@@ -48,10 +59,12 @@ export class ConnectionPool {
   private readonly idle: Connection[] = [];
   /** Databases whose last connection timed out, and whether one is trying again. The rest fail at once meanwhile. */
   private readonly silent = new Map<string, boolean>();
+  /** Which addresses pool transactions, of those that are not direct. */
+  private readonly poolers = new Map<string, Promise<boolean>>();
   private waiters: Waiter[] = [];
   private readonly sweeper: NodeJS.Timeout;
 
-  constructor(private readonly options: PoolOptions) {
+  constructor(protected readonly options: PoolOptions) {
     this.budget = new ConnectionBudget(options.maxConnections);
     this.sweeper = setInterval(() => this.closeIdle(), options.idleSeconds * 500).unref();
   }
@@ -71,10 +84,10 @@ export class ConnectionPool {
     let connection: Connection | undefined;
     try {
       connection = this.takeIdle(fingerprint) ?? (await this.connect(target));
-      connection.role ??= await findWorkRole(connection.client);
+      connection.facts ??= await this.inspect(target, connection);
       const sql = await connection.client.reserve();
       this.silent.delete(fingerprint);
-      return this.lend(connection, connection.role, sql, giveBack);
+      return this.lend(connection, connection.facts, sql, giveBack);
     } catch (error) {
       if (errorCode(error) === "CONNECT_TIMEOUT") this.silent.set(fingerprint, false);
       else this.silent.delete(fingerprint);
@@ -101,13 +114,34 @@ export class ConnectionPool {
     return { open: this.open.size, idle: this.idle.length, waiting: this.waiters.length };
   }
 
-  async close(): Promise<void> {
+  async close(graceSeconds = 1): Promise<void> {
     clearInterval(this.sweeper);
     this.idle.length = 0;
-    await Promise.all([...this.open].map((connection) => this.discard(connection)));
+    await Promise.all([...this.open].map((connection) => this.discard(connection, graceSeconds)));
   }
 
-  private lend(connection: Connection, role: string, sql: ReservedSql, giveBack: () => void): Lease {
+  private inspect(target: ConnectionTarget, { client, fingerprint }: Connection): Promise<SessionFacts> {
+    const find = async (): Promise<SessionFacts> => {
+      const keepsSession = (await isDirect(client)) || !(await this.isPooler(target, client, fingerprint));
+      // Such a pooler may hand a prepared statement's name to a session that has never seen it.
+      if (!keepsSession && target.options.pgbouncer !== "false") client.options.prepare = false;
+      return { role: await findWorkRole(client), timeZone: timeZoneOf(target), keepsSession };
+    };
+    const silence = (): Error => Object.assign(new Error("No answer"), { code: "CONNECT_TIMEOUT" });
+    return withTimeout(find(), this.options.answerSeconds * 1000, silence);
+  }
+
+  private isPooler(target: ConnectionTarget, client: Sql, fingerprint: string): Promise<boolean> {
+    const known = this.poolers.get(fingerprint);
+    if (known) return known;
+    const found = poolsTransactions(target, client);
+    const forget = (): void => void this.poolers.delete(fingerprint);
+    this.poolers.set(fingerprint, found);
+    found.then(() => setTimeout(forget, poolerMemoryMs).unref(), forget);
+    return found;
+  }
+
+  private lend(connection: Connection, facts: SessionFacts, sql: ReservedSql, giveBack: () => void): Lease {
     let isReleased = false;
     const release = (): void => {
       if (isReleased) return;
@@ -131,7 +165,7 @@ export class ConnectionPool {
           `The database did not answer within ${answerSeconds} s. Try again in a moment.`,
         );
       });
-    return { sql, role, release, abandon, inTime };
+    return { ...facts, sql, release, abandon, inTime };
   }
 
   private takeIdle(fingerprint: string): Connection | undefined {

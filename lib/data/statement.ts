@@ -4,6 +4,8 @@ export interface Statement {
   readonly text: string;
   readonly params: unknown[];
   readonly rowsAsArrays?: boolean;
+  /** Where names without a schema are looked for. The portal's own statements need none. */
+  readonly searchPath?: string;
 }
 
 export function toQuery(sql: ISql, { text, params, rowsAsArrays }: Statement): ReturnType<ISql["unsafe"]> {

@@ -1,7 +1,7 @@
-import { tenantSetting } from "../sdk/database-names";
 import type { Borrower } from "./connection-budget";
 import type { ConnectionPool, Lease } from "./connection-pool";
-import type { ConnectionTarget } from "./connection-strings/connection-target";
+import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
+import { enterAsTenant } from "./enter-as-tenant";
 import { refusedIndex, type Statement, toQuery } from "./statement";
 
 interface Read {
@@ -12,10 +12,10 @@ interface Read {
 
 /**
  * Reads as one tenant without keeping a transaction open, which under READ COMMITTED sees the same
- * rows and holds no connection while a page streams. Reads that start together share a round trip.
+ * rows and holds no connection while a page streams. A module's reads that start together share a round trip.
  */
 export class TenantReader {
-  private readonly gathering = new Map<ConnectionTarget, Read[]>();
+  private readonly gathering = new Map<string, Read[]>();
 
   constructor(
     private readonly pool: ConnectionPool,
@@ -25,17 +25,18 @@ export class TenantReader {
 
   read(target: ConnectionTarget, statement: Statement): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      const reads = this.gathering.get(target) ?? [];
+      const key = `${fingerprintOf(target)} ${statement.searchPath}`;
+      const reads = this.gathering.get(key) ?? [];
       if (reads.push({ statement, resolve, reject }) > 1) return;
-      this.gathering.set(target, reads);
-      void this.sendOnceConnected(target, reads);
+      this.gathering.set(key, reads);
+      void this.sendOnceConnected(target, key, reads);
     });
   }
 
-  private async sendOnceConnected(target: ConnectionTarget, reads: Read[]): Promise<void> {
+  private async sendOnceConnected(target: ConnectionTarget, key: string, reads: Read[]): Promise<void> {
     let lease: Lease | undefined;
     try {
-      lease = await this.pool.lease(target, this.borrower).finally(() => this.gathering.delete(target));
+      lease = await this.pool.lease(target, this.borrower).finally(() => this.gathering.delete(key));
       await this.send(lease, reads);
     } catch (error) {
       for (const { reject } of reads) reject(error);
@@ -45,14 +46,12 @@ export class TenantReader {
   }
 
   private async send(lease: Lease, reads: readonly Read[]): Promise<void> {
-    const { sql, role, inTime } = lease;
+    const { sql, inTime } = lease;
+    const statements = reads.map(({ statement }) => statement);
+    const entry = enterAsTenant(lease, { tenantId: this.tenantId, searchPath: statements[0]?.searchPath });
     try {
       const [, ...results] = await inTime(
-        sql.batch([
-          sql`select set_config('role', ${role}, true), set_config(${tenantSetting}, ${this.tenantId}, true),
-            set_config('transaction_read_only', 'on', true)`,
-          ...reads.map(({ statement }) => toQuery(sql, statement)),
-        ]),
+        sql.batch([entry, ...statements].map((each) => toQuery(sql, each))),
       );
       for (const [index, { resolve }] of reads.entries()) resolve(results[index]);
     } catch (error) {

@@ -1,14 +1,16 @@
 import { errorCode } from "../base/describe-error";
 import { withTimeout } from "../base/with-timeout";
-import { tenantSetting } from "../sdk/database-names";
 import type { Borrower } from "./connection-budget";
 import type { ConnectionPool, Lease } from "./connection-pool";
 import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
+import { enterAsTenant } from "./enter-as-tenant";
 import { refusedIndex, type Statement, toQuery } from "./statement";
 import { TenantReader } from "./tenant-reader";
 
 const rollbackMs = 2000;
 const inFailedTransaction = "25P02";
+// Locks that are taken at the start only guard what is read after them at this level.
+const beginning: Statement = { text: "begin isolation level read committed", params: [] };
 
 /** Runs at the start of each transaction, and may refuse it before any result is handed out. */
 export interface WriteGate {
@@ -30,6 +32,8 @@ interface Transaction {
   readonly lease: Lease;
   /** Sent in the same round trip as the commit. */
   readonly closing: Statement[];
+  /** The search path that it began with, or null once a second module has used it. */
+  searchPath: string | undefined | null;
 }
 
 interface Begun extends Transaction {
@@ -62,9 +66,9 @@ export class UnitOfWork {
     if (this.reader) return this.reader.read(target, statement);
     const open = this.transactions.get(fingerprintOf(target));
     if (open) {
-      const { sql, inTime } = (await open).lease;
+      const transaction = await open;
       this.assertOpen();
-      return inTime(toQuery(sql, statement));
+      return send(transaction, statement);
     }
     const begun = this.begin(target, statement);
     this.transactions.set(fingerprintOf(target), begun);
@@ -121,28 +125,34 @@ export class UnitOfWork {
     const gate = this.options.gate?.();
     this.targets.push(target);
     const lease = await pool.lease(target, borrower);
-    const statements = [...openingAs(lease, tenantId, actor()), ...(gate ? [gate.statement] : []), first];
+    const { searchPath } = first;
+    const entry = enterAsTenant(lease, { tenantId, searchPath, actor: actor() });
+    const statements = [beginning, entry, ...(gate ? [gate.statement] : []), first];
     try {
       this.assertOpen();
       const results = await sendTogether(lease, statements);
       await gate?.check(results.at(-2));
-      return { lease, closing: [], first: { rows: results.at(-1) } };
+      return { lease, closing: [], searchPath, first: { rows: results.at(-1) } };
     } catch (error) {
       // The transaction has failed as it would after any later statement, and can no longer commit.
-      if (refusedIndex(error) === statements.length - 1) return { lease, closing: [], first: { error } };
+      if (refusedIndex(error) === statements.length - 1)
+        return { lease, closing: [], searchPath, first: { error } };
       await rollBack(lease);
       throw error;
     }
   }
 }
 
-/** The role and the tenant last for this transaction only, so nothing is left on the connection. */
-function openingAs({ role }: Lease, tenantId: string, actor: string): Statement[] {
-  const text = `select set_config('role', $1, true), set_config('${tenantSetting}', $2, true), set_config('portico.actor', $3, true)`;
-  return [
-    { text: "begin", params: [] },
-    { text, params: [role, tenantId, actor] },
-  ];
+/** Modules that share a database share its transaction, and each has a search path of its own. */
+async function send(transaction: Transaction, statement: Statement): Promise<unknown> {
+  const { lease } = transaction;
+  const { searchPath } = statement;
+  if (searchPath === undefined || searchPath === transaction.searchPath)
+    return lease.inTime(toQuery(lease.sql, statement));
+  // Rolling back to a savepoint also takes a path back, so from here on it is set each time.
+  transaction.searchPath = null;
+  const setPath = { text: "select set_config('search_path', $1, true)", params: [searchPath] };
+  return (await sendTogether(lease, [setPath, statement]))[1];
 }
 
 function sendTogether({ sql, inTime }: Lease, statements: Statement[]): Promise<{ command: string }[]> {
@@ -160,7 +170,10 @@ async function commit({ lease, closing }: Transaction): Promise<void> {
 }
 
 export async function beginAsTenant(lease: Lease, tenantId: string): Promise<void> {
-  await sendTogether(lease, openingAs(lease, tenantId, ""));
+  await sendTogether(lease, [
+    beginning,
+    enterAsTenant(lease, { tenantId, searchPath: undefined, actor: "" }),
+  ]);
 }
 
 export async function rollBack(lease: Lease): Promise<void> {

@@ -1,13 +1,8 @@
-import { join } from "node:path";
 import type { PgDatabase } from "drizzle-orm/pg-core";
 import { drizzle, type PostgresJsQueryResultHKT } from "drizzle-orm/postgres-js";
 import type { Sql } from "postgres";
-import { portalRoot } from "../base/portal-package";
 import type { ConnectionTarget } from "./connection-strings/connection-target";
-import { ensureDatabase } from "./ensure-database";
-import { applyMigrations } from "./migrations/apply-migrations";
-import { readMigrations } from "./migrations/migration";
-import { openClient, withClient } from "./open-client";
+import { openClient } from "./open-client";
 
 /** The portal's own tables: the database itself, or a transaction on it. */
 export type HostDb = PgDatabase<PostgresJsQueryResultHKT>;
@@ -23,12 +18,4 @@ const maxConnections = 8;
 export function openHostDatabase(target: ConnectionTarget): HostDatabase {
   const sql = openClient(target, { max: maxConnections, idle_timeout: 60 });
   return { target, sql, db: drizzle(sql) };
-}
-
-export async function migrateHostDatabase(target: ConnectionTarget): Promise<void> {
-  await ensureDatabase(target);
-  const migrations = await readMigrations(join(portalRoot, "drizzle"));
-  await withClient(target, (sql) =>
-    applyMigrations(sql, { schema: "public", historyTable: "Sys_Migrations", migrations }),
-  );
 }

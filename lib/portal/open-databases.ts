@@ -4,7 +4,9 @@ import type { Config } from "../config/load-config";
 import { ConnectionPool } from "../data/connection-pool";
 import { parseConnectionString } from "../data/connection-strings/parse-connection-string";
 import { startEmbeddedPostgres } from "../data/embedded/embedded-postgres";
-import { type HostDatabase, migrateHostDatabase, openHostDatabase } from "../data/host-database";
+import { ensureDatabase } from "../data/ensure-database";
+import { type HostDatabase, openHostDatabase } from "../data/host-database";
+import { migrateHostDatabase } from "../data/migrations/migrate-host-database";
 import { migrateIn, portalSchema } from "../data/migrations/migrate-in";
 import { withTries } from "../data/migrations/with-tries";
 import type { Logger } from "../sdk/context";
@@ -36,6 +38,7 @@ export async function openDatabases(
   const explain = (error: unknown): string =>
     `Cannot prepare the host database (${config.connectionStrings.get("default")?.source ?? "embedded"}): ${describeError(error)}`;
   const migrate = async (): Promise<void> => {
+    await ensureDatabase(target);
     await migrateHostDatabase(target);
     await migrateIn(pool, target, portalSchema);
   };

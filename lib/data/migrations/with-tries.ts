@@ -12,7 +12,7 @@ export function randomWaitMs({ minWaitSeconds, maxWaitSeconds }: Tries): number 
 }
 
 export async function withTries<T>(
-  options: Tries & { signal?: AbortSignal },
+  options: Tries & { signal?: AbortSignal; isFinal?(error: unknown): boolean },
   work: () => Promise<T>,
   onRetry: (error: unknown, waitMs: number) => void,
 ): Promise<T> {
@@ -20,7 +20,7 @@ export async function withTries<T>(
     try {
       return await work();
     } catch (error) {
-      if (attempt >= options.tries) throw error;
+      if (attempt >= options.tries || options.isFinal?.(error)) throw error;
       const waitMs = randomWaitMs(options);
       onRetry(error, waitMs);
       await sleep(waitMs, undefined, { signal: options.signal }).catch(() => Promise.reject(error));

@@ -29,6 +29,8 @@ export interface ModuleInstance extends GraphModule {
   readonly components: readonly Component[];
   readonly database: ModuleDatabase | undefined;
   readonly migrations: readonly Migration[];
+  /** The source of its server bundle. */
+  readonly code: string;
   readonly exportedServices: readonly ServiceDefinition[];
   readonly actions: ReadonlyMap<string, ActionOptions>;
   readonly client: Asset | undefined;
@@ -54,6 +56,7 @@ export function instantiateSystemModule({ manifest, components }: SystemModule):
     components,
     database: undefined,
     migrations: [],
+    code: "",
     exportedServices: [],
     actions: new Map(),
     client: undefined,
@@ -90,6 +93,7 @@ export function evaluateModule(
     isSystem: false,
     database: components.find((component) => component.database)?.database,
     migrations: files.migrations,
+    code: files.server,
     exportedServices: exported.filter((value) => value?.kind === "service"),
     actions: new Map(Object.entries(actions as object)),
     client,

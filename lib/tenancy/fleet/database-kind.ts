@@ -3,7 +3,7 @@ import { errorCode } from "../../base/describe-error";
 import type { ConnectionPool } from "../../data/connection-pool";
 import { createDrizzle } from "../../data/create-drizzle";
 import type { HostDb } from "../../data/host-database";
-import { dropModuleSchema } from "../../data/migrations/module-schema";
+import { dropModuleSchema } from "../../data/migrations/drop-module-schema";
 import { tenantSchemas } from "../../data/tables/fleet";
 import { tenants } from "../../data/tables/tenants";
 import { expectedError } from "../../execution/expected-error";
@@ -79,7 +79,7 @@ export function databaseKind({ db, pool, router, preparer, log }: DatabaseKindOp
       const routes = await Promise.all(sides.map((tenant) => router.routeFor(tenant, connection)));
       for (const target of new Set(routes.map((route) => route.target))) {
         await pool
-          .use(target, (lease) => dropModuleSchema(lease, moduleId))
+          .use(target, (lease) => dropModuleSchema(lease.sql, moduleId, async () => true))
           .catch((error: Error) => {
             if (errorCode(error.cause) !== "3D000") throw error;
           });

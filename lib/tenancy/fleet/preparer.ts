@@ -77,16 +77,16 @@ export class Preparer {
       migrations: module.migrations,
       sharedTables: module.database?.sharedTables ?? [],
     };
-    const migrations = await migrateIn(this.options.pool, target, {
+    const { applied } = await migrateIn(this.options.pool, target, {
       ...schema,
       history: historyTriggersOf(module),
     });
-    if (migrations.length === 0) return;
+    if (applied.length === 0) return;
     const payload = {
       moduleId: module.id,
       version: module.manifest.version,
       database: describeTarget(target),
-      migrations,
+      migrations: [...applied],
     };
     await publishFromHost(this.options.db, portalEvents.migrationsApplied, payload);
   }

@@ -1,6 +1,6 @@
 import type { ConnectionPool } from "../../data/connection-pool";
 import type { ConnectionTarget } from "../../data/connection-strings/connection-target";
-import { historyTable } from "../../data/migrations/module-schema";
+import { historyTable } from "../../data/migrations/migration-history";
 import type { PackageStore, Release } from "../../modules/packages/package-store";
 import { moduleSchemaName } from "../../sdk/database-names";
 

@@ -2,7 +2,7 @@ import type { ISql } from "postgres";
 import type { Borrower } from "../../data/connection-budget";
 import type { ConnectionPool } from "../../data/connection-pool";
 import type { ConnectionTarget } from "../../data/connection-strings/connection-target";
-import { historyTable } from "../../data/migrations/module-schema";
+import { historyTable } from "../../data/migrations/migration-history";
 import { beginAsTenant, rollBack } from "../../data/unit-of-work";
 
 export interface Table {

@@ -1,0 +1,103 @@
+import type { Node, RangeVar } from "libpg-query";
+import { findInTree } from "./parse-statements";
+
+/** How the portal has to treat one statement of a migration. */
+export type Treatment =
+  | { readonly kind: "run" | "skip" | "begin" | "commit" | "rollback" }
+  /** It would undo the settings or the policy by which a migration reaches all tenants' rows. */
+  | { readonly kind: "run-and-restore" }
+  | { readonly kind: "outside-transaction"; readonly verb: "create" | "drop" | "reindex" | "vacuum" }
+  | { readonly kind: "create-extension"; readonly name: string; readonly namesSchema: boolean }
+  | { readonly kind: "change-extension"; readonly names: readonly string[] }
+  | { readonly kind: "refuse"; readonly remedy: string };
+
+const run: Treatment = { kind: "run" };
+const refuse = (remedy: string): Treatment => ({ kind: "refuse", remedy });
+
+const transactionControl: Partial<Record<string, Treatment>> = {
+  TRANS_STMT_BEGIN: { kind: "begin" },
+  TRANS_STMT_START: { kind: "begin" },
+  TRANS_STMT_COMMIT: { kind: "commit" },
+  TRANS_STMT_ROLLBACK: { kind: "rollback" },
+  TRANS_STMT_SAVEPOINT: run,
+  TRANS_STMT_RELEASE: run,
+  TRANS_STMT_ROLLBACK_TO: run,
+};
+
+const serverWide = [
+  "CreatedbStmt",
+  "DropdbStmt",
+  "AlterSystemStmt",
+  "CreateTableSpaceStmt",
+  "DropTableSpaceStmt",
+];
+
+export function classifyStatement(node: Node): Treatment {
+  if ("TransactionStmt" in node)
+    return (
+      transactionControl[node.TransactionStmt.kind ?? ""] ??
+      refuse("A migration cannot use prepared transactions.")
+    );
+  if ("IndexStmt" in node && node.IndexStmt.concurrent)
+    return { kind: "outside-transaction", verb: "create" };
+  if ("DropStmt" in node && node.DropStmt.concurrent) return { kind: "outside-transaction", verb: "drop" };
+  if ("ReindexStmt" in node && textsIn(node, "defname").includes("concurrently"))
+    return { kind: "outside-transaction", verb: "reindex" };
+  if ("VacuumStmt" in node && node.VacuumStmt.is_vacuumcmd)
+    return { kind: "outside-transaction", verb: "vacuum" };
+  if ("AlterTableStmt" in node && [...findInTree(node, "concurrent")].length > 0)
+    return refuse("Leave out CONCURRENTLY: detaching takes only a moment.");
+  if ("CopyStmt" in node && !node.CopyStmt.filename) return refuse("Write the rows as INSERT statements.");
+  if (serverWide.some((type) => type in node)) return refuse("A migration changes only its module's schema.");
+  if ("VariableSetStmt" in node) {
+    const { kind, name } = node.VariableSetStmt;
+    // pg_dump writes the first, and it would only make the server refuse to read under a policy.
+    if (name === "row_security" || kind === "VAR_SET_MULTI") return { kind: "skip" };
+    if (kind === "VAR_RESET_ALL") return { kind: "run-and-restore" };
+  }
+  if (("CreatePolicyStmt" in node && !node.CreatePolicyStmt.permissive) || "AlterPolicyStmt" in node)
+    return { kind: "run-and-restore" };
+  return classifyForExtension(node) ?? run;
+}
+
+function classifyForExtension(node: Node): Treatment | undefined {
+  if ("CreateExtensionStmt" in node) {
+    const name = node.CreateExtensionStmt.extname ?? "";
+    return { kind: "create-extension", name, namesSchema: textsIn(node, "defname").includes("schema") };
+  }
+  if ("AlterExtensionStmt" in node) return { kind: "change-extension", names: textsIn(node, "extname") };
+  const isOnExtension = ["removeType", "objtype", "objectType"].some((key) =>
+    textsIn(node, key).includes("OBJECT_EXTENSION"),
+  );
+  return isOnExtension ? { kind: "change-extension", names: textsIn(node, "sval") } : undefined;
+}
+
+const neededByOlderCode = [
+  "TABLE",
+  "VIEW",
+  "MATVIEW",
+  "TYPE",
+  "DOMAIN",
+  "COLUMN",
+  "ATTRIBUTE",
+  "SEQUENCE",
+  "FOREIGN_TABLE",
+].map((type) => `OBJECT_${type}`);
+
+/** Whether the version before may no longer find what it queries. */
+export function dropsOrRenames(node: Node): boolean {
+  if ("DropStmt" in node) return neededByOlderCode.includes(node.DropStmt.removeType ?? "");
+  if ("RenameStmt" in node) return neededByOlderCode.includes(node.RenameStmt.renameType ?? "");
+  if ("AlterEnumStmt" in node) return node.AlterEnumStmt.oldVal !== undefined;
+  return "AlterTableStmt" in node && textsIn(node, "subtype").includes("AT_DropColumn");
+}
+
+export function createdTable(node: Node): RangeVar | undefined {
+  if ("CreateStmt" in node) return node.CreateStmt.relation;
+  if ("CreateTableAsStmt" in node) return node.CreateTableAsStmt.into?.rel;
+  return "SelectStmt" in node ? node.SelectStmt.intoClause?.rel : undefined;
+}
+
+export function textsIn(tree: unknown, key: string): string[] {
+  return [...findInTree(tree, key)].filter((value) => typeof value === "string");
+}

@@ -34,6 +34,7 @@ import { runModules } from "./modules/run-modules";
 import { menuKind } from "./navigation/menu-kind";
 import { createOutbound } from "./outbound/outbound-feature";
 import { pageKind } from "./pages/page-kind";
+import { announceWait } from "./portal/announce-wait";
 import { openDatabases } from "./portal/open-databases";
 import type { Portal } from "./portal/portal";
 import { portalEndpoints } from "./portal/portal-endpoints";
@@ -87,7 +88,7 @@ async function wire(options: StartOptions, undo: UndoStack): Promise<Portal> {
   const cipher = await openCipher(db, secret, config.previousSecret, "node");
   const password = await ensureHostAdministrator(db, config.adminEmail, config.adminPassword);
   if (password) options.onFirstAdministrator(password);
-  const jobs = await JobEngine.open(host, node.id, log);
+  const jobs = await announceWait(log, "the job queue", JobEngine.open(host, node.id, log), host.target);
   undo.push(() => jobs.close());
 
   // The features.
@@ -192,11 +193,12 @@ async function wire(options: StartOptions, undo: UndoStack): Promise<Portal> {
   };
   const modules: ModuleHost = new ModuleHost(hostOptions);
   await packages.addBundled(options.bundledFolder, log);
-  await runModules(
+  const running = runModules(
     { ...hostOptions, target: host.target, host: modules, marketplace, onFinished: recordOperation },
     watchers,
     undo,
   );
+  await announceWait(log, "modules to migrate and start", running, host.target);
 
   // Background work, which stops before the modules do.
   for (const feature of features) undo.push(() => feature.stop?.());

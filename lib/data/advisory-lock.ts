@@ -12,3 +12,18 @@ export function withAdvisoryLock<T>(
     return work();
   });
 }
+
+/** Says which sessions hold the portal's locks, for someone who wonders what it waits for. */
+export async function describeLockHolders(target: ConnectionTarget): Promise<string> {
+  const holders = await withClient(
+    target,
+    (sql) => sql`
+      select distinct pid from pg_locks
+      where locktype = 'advisory' and granted and classid = hashtext('portico')::oid
+        and database = (select oid from pg_database where datname = current_database())`,
+    { query_timeout: 2, connect_timeout: 2, cancel_timeout: 1 },
+  );
+  if (holders.length === 0) return "";
+  const pids = holders.map(({ pid }) => pid).join(", ");
+  return `The portal's locks are held by PostgreSQL process ${pids}. If a pooler has kept one from an earlier start, end that process with pg_terminate_backend().`;
+}

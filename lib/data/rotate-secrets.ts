@@ -2,7 +2,7 @@ import { sql } from "drizzle-orm";
 import type { PgColumn } from "drizzle-orm/pg-core";
 import { type Cipher, sealedPattern } from "../base/cipher";
 import type { HostDb } from "./host-database";
-import { tenantMoves } from "./tables/fleet";
+import { leftovers, tenantMoves } from "./tables/fleet";
 import { deliveries } from "./tables/messages";
 import { settings } from "./tables/settings";
 import { tenants } from "./tables/tenants";
@@ -12,6 +12,7 @@ const sealedColumns: readonly PgColumn[] = [
   tenants.connections,
   tenantMoves.connections,
   tenantMoves.sources,
+  leftovers.route,
   settings.value,
   deliveries.payload,
 ];

@@ -7,6 +7,7 @@ import {
   pgTable,
   primaryKey,
   text,
+  unique,
   uniqueIndex,
   uuid,
 } from "drizzle-orm/pg-core";
@@ -54,8 +55,16 @@ export const tenantMoves = pgTable(
     connections: jsonb().$type<Record<string, string>>().notNull(),
     /** Whether rows that the tenant already has in a target may be deleted. */
     mayReplace: boolean().notNull(),
+    /** Whether a shared table's rows in the target win where they differ. */
+    keepsSharedRows: boolean().notNull().default(false),
     status: text({ enum: operationStatuses }).notNull().default("queued"),
     steps: textList(),
+    copiedRows: bigint({ mode: "number" }).notNull().default(0),
+    /** Null until they have been counted. */
+    totalRows: bigint({ mode: "number" }),
+    deadline: instant(),
+    /** A cancelled move has failed, by choice. */
+    isCancelled: boolean().notNull().default(false),
     error: text(),
     /** Where the old rows are kept until an administrator removes them. */
     sources: jsonb().$type<MoveSource[]>().notNull().default([]),
@@ -63,6 +72,52 @@ export const tenantMoves = pgTable(
     finishedAt: instant(),
   },
   (table) => [uniqueIndex().on(table.tenantId).where(sql`${table.finishedAt} is null`)],
+);
+
+/** Tables that were found open and have been isolated, until the host has taken note. */
+export const isolationRepairs = pgTable(
+  "Sys_IsolationRepairs",
+  {
+    id: bigint({ mode: "number" }).primaryKey().generatedAlwaysAsIdentity(),
+    moduleId: text().notNull(),
+    database: text().notNull(),
+    tables: textList(),
+    createdAt: createdAt(),
+  },
+  (table) => [unique("Sys_IsolationRepairs_once").on(table.moduleId, table.database)],
+);
+
+/** What a tenant's deletion or a module's purge has yet to remove from a database. */
+export const leftovers = pgTable(
+  "Sys_Leftovers",
+  {
+    id: uuid().primaryKey().defaultRandom(),
+    moduleId: text().notNull(),
+    /** Null for a purge, which is of all tenants. */
+    tenantId: uuid(),
+    tenantName: text(),
+    database: text().notNull(),
+    /** The string is encrypted. It serves once no tenant's own leads to the database. */
+    route: jsonb().$type<{ connection: string; connectionString: string }>().notNull(),
+    /** Null until an attempt has failed. */
+    error: text(),
+    createdAt: createdAt(),
+  },
+  (table) => [
+    unique("Sys_Leftovers_once").on(table.moduleId, table.tenantId, table.database).nullsNotDistinct(),
+  ],
+);
+
+/** Every field that any version of a module has kept out of the history. */
+export const hiddenFields = pgTable(
+  "Sys_HiddenFields",
+  {
+    moduleId: text().notNull(),
+    table: text().notNull(),
+    kind: text({ enum: ["exclude", "mask"] }).notNull(),
+    path: textList(),
+  },
+  (table) => [primaryKey({ columns: [table.moduleId, table.table, table.kind, table.path] })],
 );
 
 /** The job workers that are alive, so that the jobs of a dead one can be freed at once. */

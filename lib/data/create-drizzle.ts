@@ -9,6 +9,7 @@ import { PostgresJsDatabase, PostgresJsSession } from "drizzle-orm/postgres-js";
 import type { Sql } from "postgres";
 import type { Database } from "../sdk/database";
 import type { ConnectionTarget } from "./connection-strings/connection-target";
+import { transactionControlOf } from "./transaction-control";
 import type { UnitOfWork } from "./unit-of-work";
 
 // Drizzle would remember each table's columns by its name, and so miss one that an update of a module adds.
@@ -29,14 +30,33 @@ class PlainErrorSession extends PostgresJsSession<Sql, Record<string, never>, Re
   }
 }
 
+/** Where a module's queries go. */
+export interface ModuleSchemaLocation {
+  readonly target: ConnectionTarget;
+  readonly searchPath: string;
+}
+
 /** Drizzle over a unit of work. `locate` is not called, and nothing opens, until the first query. */
-export function createDrizzle(unit: UnitOfWork, locate: () => Promise<ConnectionTarget>): Database {
-  let target: Promise<ConnectionTarget> | undefined;
+export function createDrizzle(unit: UnitOfWork, locate: () => Promise<ModuleSchemaLocation>): Database {
+  let location: Promise<ModuleSchemaLocation> | undefined;
   let savepoints = 0;
 
   async function run(text: string, params: unknown[] = [], rowsAsArrays = false): Promise<unknown> {
-    target ??= locate();
-    return unit.execute(await target, { text, params, rowsAsArrays });
+    location ??= locate();
+    const { target, searchPath } = await location;
+    const control = transactionControlOf(text);
+    // What followed the end of the transaction would run without the tenant and the restricted role.
+    if (control === "commit") return [];
+    if (control === "abort")
+      throw new Error("A query cannot end the unit of work's transaction. Throw, or use db.transaction().");
+    if (control === "to-savepoint") return unit.execute(target, { text, params });
+    // The same text means other tables in another module, so it must not share its prepared statement.
+    return unit.execute(target, {
+      text: `${text}\n-- ${searchPath.split(",", 1)}`,
+      params,
+      rowsAsArrays,
+      searchPath,
+    });
   }
 
   // The unit of work is the transaction, so Drizzle's own become savepoints inside it.

@@ -13,6 +13,8 @@ export interface JobOptions {
   readonly runAt?: Date;
   /** A job that throws is retried with back-off, up to this many runs in all. */
   readonly maxAttempts?: number;
+  /** Runs only when no other job is waiting for its workers. */
+  readonly yields?: boolean;
 }
 
 /** Queues a durable job, and returns its id. In a transaction, the job exists only if that commits. */
@@ -27,6 +29,7 @@ export async function addJob<Payload>(
       ${task.name}, ${JSON.stringify(payload)}::json,
       run_at := ${options.runAt?.toISOString() ?? null}::timestamptz,
       max_attempts := ${options.maxAttempts ?? 10}::int,
+      priority := ${options.yields ? 1 : 0}::int,
       job_key := ${options.key ?? null}::text)`);
   return job?.id as string;
 }

@@ -14,7 +14,10 @@ import { connectionEndpoints } from "./connections/connection-endpoints";
 import { Router } from "./connections/router";
 import { databaseKind } from "./fleet/database-kind";
 import { Fleet } from "./fleet/fleet";
-import { applyMigrations, planFleet } from "./fleet/fleet-tasks";
+import { FleetChecks } from "./fleet/fleet-checks";
+import { fleetEndpoints } from "./fleet/fleet-endpoints";
+import { applyMigrations, checkFleet, planFleet } from "./fleet/fleet-tasks";
+import { Migrator } from "./fleet/migrator";
 import { Preparer } from "./fleet/preparer";
 import { Mover } from "./moves/mover";
 import { tenancyJobs } from "./tenancy-jobs";
@@ -29,10 +32,12 @@ export interface TenancyParts {
 }
 
 export interface TenancyFeature extends Feature {
-  readonly endpoints: ReturnType<typeof connectionEndpoints>;
+  readonly endpoints: ReturnType<typeof connectionEndpoints> & ReturnType<typeof fleetEndpoints>;
   readonly locate: Preparer["locate"];
   listDatabases(): Promise<ConnectionTarget[]>;
 }
+
+const checkSeconds = 3600;
 
 export function createTenancy(
   core: Core,
@@ -40,20 +45,19 @@ export function createTenancy(
 ): TenancyFeature {
   const { config, db, host, pool, cipher, executor, log } = core;
   const router = new Router({ hostStrings, groups, cipher, executor });
-  const preparer = new Preparer({
-    db,
-    pool,
-    router,
-    executor,
-    log,
-    requestWaitSeconds: config.migrations.requestWaitSeconds,
-  });
+  const migrator = new Migrator({ db, pool, packages, log });
+  const { requestWaitSeconds } = config.migrations;
+  const preparer = new Preparer({ db, migrator, router, executor, log, requestWaitSeconds });
   const mover = new Mover({ host, pool, router, packages, cipher });
-  const fleet = new Fleet({ db, router, preparer, tries: config.migrations });
+  const fleet = new Fleet({ db, router, migrator, preparer, tries: config.migrations });
+  const checks = new FleetChecks({ db, router, migrator, log });
   return {
-    endpoints: connectionEndpoints({ db, cipher, router, groups, packages, mover }),
+    endpoints: {
+      ...connectionEndpoints({ db, cipher, router, groups, packages, mover }),
+      ...fleetEndpoints(db),
+    },
     locate: (work, module) => preparer.locate(work, module),
-    kinds: [databaseKind({ db, pool, router, preparer, log })],
+    kinds: [databaseKind({ db, router, migrator, preparer, pool, log })],
     register(registry) {
       router.register(registry);
       registry.addScoped(tenantDirectory, (services) => async () => {
@@ -68,8 +72,21 @@ export function createTenancy(
         : addJob(db, planFleet, {}, { key: planFleet.name }));
       jobs.work(
         config.migrations.concurrency,
-        tenancyJobs({ db, modules: core.modules(), executor, fleet, mover, router, packages, emptyOutbox }),
+        tenancyJobs({
+          db,
+          modules: core.modules(),
+          executor,
+          fleet,
+          checks,
+          mover,
+          router,
+          packages,
+          emptyOutbox,
+        }),
       );
+      core.watchers.watch("fleet", checkSeconds, async () => {
+        await addJob(db, checkFleet, {}, { key: checkFleet.name });
+      });
     },
     async listDatabases() {
       const oneUserOfEach = await db

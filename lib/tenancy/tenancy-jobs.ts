@@ -8,8 +8,11 @@ import type { PackageStore } from "../modules/packages/package-store";
 import type { Router } from "./connections/router";
 import { findTenant } from "./find-tenant";
 import type { Fleet } from "./fleet/fleet";
+import type { FleetChecks } from "./fleet/fleet-checks";
 import {
   announceConnection,
+  checkDatabase,
+  checkFleet,
   emptyOldOutboxes,
   eraseTenant,
   moveTenant,
@@ -24,6 +27,7 @@ export interface TenancyJobParts {
   readonly modules: ModuleHost;
   readonly executor: Executor;
   readonly fleet: Fleet;
+  readonly checks: FleetChecks;
   readonly mover: Mover;
   readonly router: Router;
   readonly packages: PackageStore;
@@ -35,6 +39,7 @@ export function tenancyJobs({
   modules,
   executor,
   fleet,
+  checks,
   mover,
   router,
   packages,
@@ -53,6 +58,10 @@ export function tenancyJobs({
         if (!(await emptyOutbox(target))) throw new Error("An old database's outbox cannot be relayed yet.");
       }
     }),
+    handle(checkFleet, () => checks.queueAll()),
+    handle(checkDatabase, ({ database }) =>
+      modules.withLatest((generation) => checks.check(database, generation)),
+    ),
     handle(eraseTenant, ({ id }) => mover.erase(id)),
     handle(announceConnection, ({ tenantId }) =>
       modules.withLatest(async (generation) => {

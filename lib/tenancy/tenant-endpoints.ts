@@ -6,13 +6,10 @@ import { workOf } from "../execution/work";
 import { listInstalled } from "../modules/installed-modules";
 import { defineEndpoint } from "../sdk/api";
 import type { Context } from "../sdk/context";
-import { hostTenantId } from "../sdk/database-names";
 import { pageOf } from "../sdk/paging";
 import { PorticoError } from "../sdk/portico-error";
 import { getTenant } from "./find-tenant";
-import { fleetPage, fleetQuery, readFleet } from "./fleet/fleet-status";
-import { applyMigrations } from "./fleet/fleet-tasks";
-import { manageConnections, manageTenants, viewTenants } from "./permissions";
+import { manageTenants, viewTenants } from "./permissions";
 import {
   createTenant,
   deleteTenant,
@@ -149,29 +146,6 @@ export function tenantEndpoints(db: HostDb, sessions: Sessions) {
       input: z.object({}),
       ...noContent,
       run: (_, context) => sessions.visit(sessionOf(context), null),
-    }),
-    listMigrations: defineEndpoint({
-      method: "GET",
-      path: "/migrations",
-      summary: "Show each tenant's database and module as current, behind, running or failed",
-      permission: manageConnections,
-      input: fleetQuery,
-      output: fleetPage,
-      run: (query) => readFleet(db, query),
-    }),
-    applyMigrations: defineEndpoint({
-      method: "POST",
-      path: "/migrations",
-      summary: "Migrate and seed again, for one tenant or for all",
-      permission: manageConnections,
-      input: ofTenant.partial(),
-      output: z.object({}),
-      status: 202,
-      async run({ tenant }) {
-        const tenantId = !tenant || tenant === hostTenantId ? tenant : (await getTenant(db, tenant)).id;
-        await applyMigrations(db, tenantId || undefined);
-        return {};
-      },
     }),
   };
 }

@@ -16,12 +16,14 @@ import { hostTenantId } from "../../sdk/database-names";
 import type { Router } from "../connections/router";
 import { planFleet } from "./fleet-tasks";
 import { historyTriggersOf } from "./history-triggers-of";
+import type { Migrator } from "./migrator";
 import type { Placement, Preparer } from "./preparer";
 
 export interface DatabaseKindOptions {
   readonly db: HostDb;
   readonly pool: ConnectionPool;
   readonly router: Router;
+  readonly migrator: Migrator;
   readonly preparer: Preparer;
   readonly log: Logger;
 }
@@ -37,7 +39,14 @@ function checkDatabase({ id, components, database, migrations }: ModuleInstance)
   }
 }
 
-export function databaseKind({ db, pool, router, preparer, log }: DatabaseKindOptions): ContributionKind {
+export function databaseKind({
+  db,
+  pool,
+  router,
+  migrator,
+  preparer,
+  log,
+}: DatabaseKindOptions): ContributionKind {
   const prepared = new WeakMap<ModuleInstance, Omit<Placement, "generation">>();
   return {
     check(module) {
@@ -48,7 +57,10 @@ export function databaseKind({ db, pool, router, preparer, log }: DatabaseKindOp
       if (!module.database || module.registrations.size > 0) return;
       services.addScoped(module.database, (scope) => {
         const work = scope.get(currentWork);
-        return createDrizzle(work.unit, () => preparer.locate(work, module));
+        return createDrizzle(work.unit, async () => {
+          const target = await preparer.locate(work, module);
+          return { target, searchPath: migrator.searchPathOf(module, target) };
+        });
       });
     },
     /** The host's data comes first and decides the operation. Tenants' follows in jobs. */
@@ -57,7 +69,7 @@ export function databaseKind({ db, pool, router, preparer, log }: DatabaseKindOp
       const { target } = await router.routeFor(null, module.database.connection, generation);
       const placement = { module, tenant: null, target };
       try {
-        await preparer.migrate(placement);
+        await migrator.migrate(module, target);
         await preparer.seed({ ...placement, generation });
         prepared.set(module, placement);
       } catch (error) {

@@ -16,7 +16,11 @@ export const announceConnection: Task<{ tenantId: string }> = { name: "announce-
 export const emptyOldOutboxes: Task<{ tenantId: string; connections: Record<string, string> }> = {
   name: "empty-old-outboxes",
 };
-export const eraseTenant: Task<{ id: string }> = { name: "erase-tenant" };
+export const eraseTenant: Task<{ id: string; name?: string }> = { name: "erase-tenant" };
+export const removeLeftovers: Task<{ id?: string }> = { name: "remove-leftovers" };
+/** Queues `checkDatabase` for every database. */
+export const checkFleet: Task<object> = { name: "check-fleet" };
+export const checkDatabase: Task<{ database: string }> = { name: "check-database" };
 
 /** Has databases migrated and seeded again, whether current or failed. Returns the id of the job that plans it. */
 export async function applyMigrations(db: HostDb, tenantId?: string): Promise<string> {

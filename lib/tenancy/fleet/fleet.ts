@@ -13,6 +13,7 @@ import { hostTenantId } from "../../sdk/database-names";
 import { PorticoError } from "../../sdk/portico-error";
 import type { Router } from "../connections/router";
 import { type FleetScope, prepareDatabase } from "./fleet-tasks";
+import type { Migrator } from "./migrator";
 import type { Preparer } from "./preparer";
 
 type Row = typeof tenantSchemas.$inferSelect;
@@ -20,6 +21,7 @@ type Row = typeof tenantSchemas.$inferSelect;
 export interface FleetOptions {
   readonly db: HostDb;
   readonly router: Router;
+  readonly migrator: Migrator;
   readonly preparer: Preparer;
   readonly tries: Tries;
 }
@@ -104,7 +106,7 @@ export class Fleet {
     tenant: TenantRecord | null | undefined,
     run: DatabaseRun,
   ): Promise<void> {
-    const { db, router, preparer } = this.options;
+    const { db, router, migrator, preparer } = this.options;
     if (tenant === undefined) return void (await db.delete(tenantSchemas).where(isRow(row)));
     const { generation, migrations, unreachable } = run;
     const { target } = await router.routeFor(tenant, module.database?.connection ?? "", generation);
@@ -113,7 +115,7 @@ export class Fleet {
     // Each try at a server that does not answer would take the whole timeout again.
     if (unreachable.has(target)) throw unreachable.get(target);
     const placement = { module, tenant, target, generation };
-    if (!migrations.has(target)) migrations.set(target, preparer.migrate(placement));
+    if (!migrations.has(target)) migrations.set(target, migrator.migrate(module, target));
     await migrations.get(target)?.catch((error: unknown) => {
       if (PorticoError.is(error) && error.code === "DatabaseUnreachable") unreachable.set(target, error);
       throw error;

@@ -1,15 +1,12 @@
 import { and, eq, sql } from "drizzle-orm";
 import { withTimeout } from "../../base/with-timeout";
-import type { ConnectionPool } from "../../data/connection-pool";
 import {
   type ConnectionTarget,
   describeTarget,
   fingerprintOf,
 } from "../../data/connection-strings/connection-target";
 import type { HostDb } from "../../data/host-database";
-import { migrateIn } from "../../data/migrations/migrate-in";
-import { publishFromHost } from "../../data/outbox";
-import { tenantSchemas } from "../../data/tables/fleet";
+import { type schemaStatuses, tenantSchemas } from "../../data/tables/fleet";
 import { modules } from "../../data/tables/modules";
 import type { TenantRecord } from "../../data/tables/tenants";
 import type { Executor } from "../../execution/executor";
@@ -19,10 +16,9 @@ import type { Generation } from "../../modules/loading/generation";
 import type { ModuleInstance } from "../../modules/loading/module-instance";
 import type { Logger } from "../../sdk/context";
 import { hostTenantId } from "../../sdk/database-names";
-import { portalEvents } from "../../sdk/portal-events";
 import { PorticoError } from "../../sdk/portico-error";
 import type { Router } from "../connections/router";
-import { historyTriggersOf } from "./history-triggers-of";
+import type { Migrator } from "./migrator";
 
 /** One module's data for one tenant, or for the host. */
 export interface Placement {
@@ -34,14 +30,14 @@ export interface Placement {
 
 export interface PreparerOptions {
   readonly db: HostDb;
-  readonly pool: ConnectionPool;
+  readonly migrator: Migrator;
   readonly router: Router;
   readonly executor: Executor;
   readonly requestWaitSeconds: number;
   readonly log: Logger;
 }
 
-/** Migrates and seeds, and keeps a module's code away from a schema that is behind it. */
+/** Seeds, and keeps a module's code away from a schema that is behind it or has not been checked. */
 export class Preparer {
   private readonly ready = new WeakMap<ModuleInstance, Map<string, true | Promise<void>>>();
   private readonly seeding = new WeakMap<Work, ModuleInstance>();
@@ -69,26 +65,6 @@ export class Preparer {
       Promise.reject(notReady(module)),
     );
     return target;
-  }
-
-  async migrate({ module, target }: Pick<Placement, "module" | "target">): Promise<void> {
-    const schema = {
-      moduleId: module.id,
-      migrations: module.migrations,
-      sharedTables: module.database?.sharedTables ?? [],
-    };
-    const { applied } = await migrateIn(this.options.pool, target, {
-      ...schema,
-      history: historyTriggersOf(module),
-    });
-    if (applied.length === 0) return;
-    const payload = {
-      moduleId: module.id,
-      version: module.manifest.version,
-      database: describeTarget(target),
-      migrations: [...applied],
-    };
-    await publishFromHost(this.options.db, portalEvents.migrationsApplied, payload);
   }
 
   async seed(placement: Placement): Promise<void> {
@@ -134,22 +110,19 @@ export class Preparer {
   }
 
   private async catchUp(placement: Placement): Promise<void> {
-    const { module, tenant, target, generation } = placement;
+    const { module, target, generation } = placement;
+    const { migrator } = this.options;
     generation.hold();
     try {
-      const [row] = await this.options.db
-        .select()
-        .from(tenantSchemas)
-        .where(
-          and(eq(tenantSchemas.tenantId, tenant?.id ?? hostTenantId), eq(tenantSchemas.moduleId, module.id)),
-        );
-      const status =
-        row?.version === module.manifest.version && row.database === describeTarget(target)
-          ? row.status
-          : "behind";
+      let status = await this.statusOf(placement);
+      if (status === "current" && !migrator.hasChecked(module, target)) {
+        await migrator.check(module, target);
+        // The check may have found the schema gone.
+        status = await this.statusOf(placement);
+      }
       if (status === "failed") throw notReady(module);
       if (status !== "current") {
-        await this.migrate(placement);
+        await migrator.migrate(module, target);
         await this.seed(placement);
         await this.recordCurrent(placement);
       }
@@ -157,6 +130,18 @@ export class Preparer {
     } finally {
       generation.release();
     }
+  }
+
+  private async statusOf({ module, tenant, target }: Placement): Promise<(typeof schemaStatuses)[number]> {
+    const [row] = await this.options.db
+      .select()
+      .from(tenantSchemas)
+      .where(
+        and(eq(tenantSchemas.tenantId, tenant?.id ?? hostTenantId), eq(tenantSchemas.moduleId, module.id)),
+      );
+    return row?.version === module.manifest.version && row.database === describeTarget(target)
+      ? row.status
+      : "behind";
   }
 
   private readyFor(module: ModuleInstance): Map<string, true | Promise<void>> {

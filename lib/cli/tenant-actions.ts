@@ -2,7 +2,14 @@ import { parseInput } from "../execution/parse-input";
 import { findJob } from "../jobs/job-queue";
 import type { PortalConnection } from "../portal/connect-portal";
 import { PorticoError } from "../sdk/portico-error";
-import { changeConnections, connectionChange, listMoves } from "../tenancy/connections/change-connections";
+import {
+  changeConnections,
+  connectionChange,
+  listMoves,
+  type MoveView,
+} from "../tenancy/connections/change-connections";
+import { indexGroups } from "../tenancy/connections/choose-connection";
+import { listConnectionNames } from "../tenancy/connections/connection-names";
 import { getTenant } from "../tenancy/find-tenant";
 import { type FleetPage, readFleet } from "../tenancy/fleet/fleet-status";
 import { applyMigrations } from "../tenancy/fleet/fleet-tasks";
@@ -13,6 +20,7 @@ import { follow, waitFor } from "./with-portal";
 
 type Result = [data: unknown, text: string];
 
+const progressMs = 2000;
 const everything = { limit: 1_000_000, offset: 0 };
 
 export async function create({ db, config }: PortalConnection, input: object): Promise<Result> {
@@ -81,11 +89,18 @@ async function settle(portal: PortalConnection, tenantId: string | undefined): P
   return fleet;
 }
 
+interface ConnectionFlags {
+  readonly database: string;
+  readonly moveData?: boolean;
+  readonly replace?: boolean;
+  readonly keepShared?: boolean;
+}
+
 export async function setConnection(
   portal: PortalConnection,
   name: string,
   text: string,
-  { database, moveData, replace }: { database: string; moveData?: boolean; replace?: boolean },
+  { database, moveData, replace, keepShared }: ConnectionFlags,
 ): Promise<Result> {
   const { db, config } = portal;
   await portal.requireNode();
@@ -94,22 +109,25 @@ export async function setConnection(
     strings: { [database]: text },
     data: moveData ? "move" : "start-empty",
     replaceExisting: replace,
+    keepSharedRows: keepShared,
   };
+  const groups = indexGroups(config.databases);
   const queued = await audited(db, "changeConnections", { ...input, tenant: tenant.name }, async () =>
     changeConnections(
-      db,
-      await portal.cipher(),
+      { db, cipher: await portal.cipher(), groups },
       tenant.id,
       await parseInput(connectionChange, input, config.api.maxDepth),
     ),
   );
-  if (!queued)
+  if (!queued) {
+    const names = await listConnectionNames(db, groups);
     note(
-      `${tenant.name} now sees only what the new database holds. Its earlier rows stay where they were; --move-data takes them along.`,
+      names.has(database.trim().toLowerCase())
+        ? `${tenant.name} now sees only what the new database holds. Its earlier rows stay where they were; --move-data takes them along.`
+        : `No module uses the name "${database}" yet, so no data goes there. The names in use: ${[...names.values()].join(", ")}.`,
     );
-  const move =
-    queued &&
-    (await follow(portal, async () => (await listMoves(db, tenant.id)).find(({ id }) => id === queued.id)));
+  }
+  const move = queued && (await followMove(portal, tenant.id, queued.id));
   await settle(portal, tenant.id);
   const kept = move?.sources.length
     ? " The old rows are kept until you remove them on the tenant's connection page."
@@ -118,4 +136,16 @@ export async function setConnection(
     { tenant: tenant.name, database, move },
     `The ${database} connection string of ${tenant.name} is ${text.trim() ? "set" : "removed"}.${kept}`,
   ];
+}
+
+function followMove(portal: PortalConnection, tenantId: string, moveId: number): Promise<MoveView> {
+  let shown = { rows: 0, at: 0 };
+  const read = async (): Promise<MoveView | undefined> =>
+    (await listMoves(portal.db, tenantId)).find(({ id }) => id === moveId);
+  return follow(portal, read, note, ({ copiedRows, totalRows }) => {
+    const isDue = copiedRows === totalRows || Date.now() - shown.at > progressMs;
+    if (totalRows === null || copiedRows === shown.rows || !isDue) return;
+    note(`    ${copiedRows.toLocaleString("en")} of ${totalRows.toLocaleString("en")} rows`);
+    shown = { rows: copiedRows, at: Date.now() };
+  });
 }

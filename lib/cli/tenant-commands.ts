@@ -35,6 +35,7 @@ export function addTenantCommands(tenant: Command): void {
     .option("--database <Name>", "the connection or group that it is for", "Default")
     .option("--move-data", "take the tenant's rows along, rather than start empty")
     .option("--replace", "let the move delete rows that the tenant already has in the target")
+    .option("--keep-shared", "let the move go on where a shared table differs, with the target's rows")
     .action((name: string, text: string, flags: { database: string }, command: Command) =>
       withPortal(async (portal) =>
         print(command, ...(await (await load()).setConnection(portal, name, text, flags))),

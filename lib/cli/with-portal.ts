@@ -35,12 +35,14 @@ export async function follow<T extends Progress>(
   portal: PortalConnection,
   read: () => Promise<T | undefined>,
   report = note,
+  onProgress?: (progress: T) => void,
 ): Promise<T> {
   let shown = 0;
   const last = await waitFor(portal, async () => {
     const progress = await read();
     for (const step of progress?.steps.slice(shown) ?? []) report(`  ${step}`);
     shown = progress?.steps.length ?? 0;
+    if (progress) onProgress?.(progress);
     return progress?.status === "succeeded" || progress?.status === "failed" ? progress : undefined;
   });
   if (last.error !== null) throw new PorticoError("conflict", "OperationFailed", last.error);

@@ -47,6 +47,7 @@ export const configFileSchema = z.strictObject({
       seedOnStart: z.boolean().default(false),
     })
     .prefault({}),
+  moves: z.strictObject({ deadlineSeconds: z.number().positive().max(86_400).default(1800) }).prefault({}),
   api: z
     .strictObject({
       defaultVersion: z.string().refine(parseApiVersion, "must be an API version such as 1.0").default("1.0"),

@@ -169,13 +169,6 @@ async function commit({ lease, closing }: Transaction): Promise<void> {
   );
 }
 
-export async function beginAsTenant(lease: Lease, tenantId: string): Promise<void> {
-  await sendTogether(lease, [
-    beginning,
-    enterAsTenant(lease, { tenantId, searchPath: undefined, actor: "" }),
-  ]);
-}
-
 export async function rollBack(lease: Lease): Promise<void> {
   // Closing a connection rolls back too, and is the only way while a query hangs on it.
   await withTimeout(lease.sql.unsafe("rollback"), rollbackMs, () => new Error("Timed out")).then(

@@ -48,7 +48,7 @@ export function createTenancy(
   const migrator = new Migrator({ db, pool, packages, log });
   const { requestWaitSeconds } = config.migrations;
   const preparer = new Preparer({ db, migrator, router, executor, log, requestWaitSeconds });
-  const mover = new Mover({ host, pool, router, packages, cipher });
+  const mover = new Mover({ host, limits: config.pool, ...config.moves, router, packages, cipher });
   const fleet = new Fleet({ db, router, migrator, preparer, tries: config.migrations });
   const checks = new FleetChecks({ db, router, migrator, log });
   return {

@@ -15,6 +15,7 @@ import type { Portal } from "../portal/portal";
 import { startPortal } from "../runtime";
 import type { Tenant } from "../sdk/context";
 import { changeConnections } from "../tenancy/connections/change-connections";
+import { indexGroups } from "../tenancy/connections/choose-connection";
 import { createTenant } from "../tenancy/tenants";
 import { buildModule } from "../toolchain/build-module";
 import { packFiles } from "../toolchain/pack-files";
@@ -111,13 +112,14 @@ export class Harness {
   }
 
   async createTenant(name: string, { ownDatabase = false } = {}): Promise<Tenant> {
-    const { host, cipher } = this.portal;
+    const { host, cipher, config } = this.portal;
     const { id } = await createTenant(host.db, { name, adminEmail: "admin@example.com" });
     if (ownDatabase) {
-      await changeConnections(host.db, cipher, id, {
+      await changeConnections({ db: host.db, cipher, groups: indexGroups(config.databases) }, id, {
         strings: { Default: this.server.newDatabase() },
         data: "start-empty",
         replaceExisting: false,
+        keepSharedRows: false,
       });
     }
     return { id, name };

@@ -12,7 +12,10 @@ import { type TenantRecord, tenants } from "../../data/tables/tenants";
 import { addJob } from "../../jobs/job-queue";
 import { portalEvents } from "../../sdk/portal-events";
 import { PorticoError } from "../../sdk/portico-error";
+import { getTenant } from "../find-tenant";
 import { announceConnection, applyMigrations, emptyOldOutboxes, moveTenant } from "../fleet/fleet-tasks";
+import type { Groups } from "./choose-connection";
+import { refuseUnknownNames } from "./connection-names";
 
 export const stringsPatch = z
   .record(z.string().trim().min(1).max(100), z.string().nullable())
@@ -28,6 +31,10 @@ export const connectionChange = z.object({
     .boolean()
     .default(false)
     .describe("Let a move delete rows that the tenant already has in a target."),
+  keepSharedRows: z
+    .boolean()
+    .default(false)
+    .describe("Let a move go on where a shared table differs. The tenant then reads the target's rows."),
   version: z
     .int()
     .optional()
@@ -38,6 +45,10 @@ export const moveSchema = z.object({
   id: z.int(),
   status: z.enum(operationStatuses),
   steps: z.array(z.string()),
+  copiedRows: z.int(),
+  totalRows: z.int().nullable().describe("Null until they have been counted."),
+  deadline: z.date().nullable().describe("When it is given up, if it has not finished."),
+  isCancelled: z.boolean(),
   error: z.string().nullable(),
   sources: z
     .array(z.object({ moduleId: z.string(), database: z.string() }))
@@ -79,11 +90,12 @@ export function applyPatch(tenant: TenantRecord, patch: Patch, cipher: Cipher): 
 
 /** Changes a tenant's strings at once, or queues the move that will. */
 export async function changeConnections(
-  db: HostDb,
-  cipher: Cipher,
+  { db, cipher, groups }: { db: HostDb; cipher: Cipher; groups: Groups },
   tenantId: string,
   change: z.output<typeof connectionChange>,
 ): Promise<MoveView | null> {
+  if (change.data === "move")
+    await refuseUnknownNames(db, await getTenant(db, tenantId), change.strings, groups);
   await testStrings(change.strings);
   return db.transaction(async (transaction) => {
     const tenant = await lockSettledTenant(transaction, tenantId);
@@ -99,7 +111,12 @@ export async function changeConnections(
     }
     const [row] = await transaction
       .insert(tenantMoves)
-      .values({ tenantId, connections, mayReplace: change.replaceExisting })
+      .values({
+        tenantId,
+        connections,
+        mayReplace: change.replaceExisting,
+        keepsSharedRows: change.keepSharedRows,
+      })
       .returning();
     const move = moveSchema.parse(row);
     await addJob(transaction, moveTenant, { moveId: move.id }, { maxAttempts: 1000 });

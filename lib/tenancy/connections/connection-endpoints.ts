@@ -8,6 +8,7 @@ import type { TenantRecord } from "../../data/tables/tenants";
 import type { PackageStore } from "../../modules/packages/package-store";
 import { defineEndpoint } from "../../sdk/api";
 import { getTenant } from "../find-tenant";
+import { cancelMove } from "../moves/move-record";
 import type { Mover } from "../moves/mover";
 import { listModulesWithData } from "../moves/stored-schemas";
 import { manageConnections } from "../permissions";
@@ -143,8 +144,18 @@ export function connectionEndpoints({
       input: ofTenant.extend(connectionChange.shape),
       output: z.object({ move: moveSchema.nullable() }),
       run: async ({ tenant, ...change }) => ({
-        move: await changeConnections(db, cipher, (await getTenant(db, tenant)).id, change),
+        move: await changeConnections({ db, cipher, groups }, (await getTenant(db, tenant)).id, change),
       }),
+    }),
+    cancelMove: defineEndpoint({
+      method: "POST",
+      path: "/tenants/[tenant]/moves/[moveId]/cancel",
+      summary: "Stop a move, so that the tenant goes on where it was",
+      permission: manageConnections,
+      input: ofTenant.extend({ moveId: z.int() }),
+      output: z.void(),
+      status: 204,
+      run: async ({ tenant, moveId }) => cancelMove(db, (await getTenant(db, tenant)).id, moveId),
     }),
     removeMoveSource: defineEndpoint({
       method: "DELETE",

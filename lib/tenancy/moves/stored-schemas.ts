@@ -1,7 +1,10 @@
 import type { ConnectionPool } from "../../data/connection-pool";
 import type { ConnectionTarget } from "../../data/connection-strings/connection-target";
-import { historyTable } from "../../data/migrations/migration-history";
+import { compareNames, type Migration } from "../../data/migrations/migration";
+import { type Applied, MigrationHistory } from "../../data/migrations/migration-history";
+import type { ModuleSchema } from "../../data/migrations/module-schema";
 import type { PackageStore, Release } from "../../modules/packages/package-store";
+import { migrationsIn, packageFiles } from "../../modules/packages/read-package";
 import { moduleSchemaName } from "../../sdk/database-names";
 
 export interface ModuleWithData extends Release {
@@ -20,17 +23,46 @@ export async function listModulesWithData(packages: PackageStore): Promise<Modul
   return [...found.values()].sort((a, b) => a.manifest.name.localeCompare(b.manifest.name));
 }
 
+/** Each after those that it needs, since its migrations may name their tables. */
+export function inDependencyOrder(modules: readonly ModuleWithData[]): ModuleWithData[] {
+  const seen = new Set<ModuleWithData>();
+  const ordered: ModuleWithData[] = [];
+  const add = (module: ModuleWithData): void => {
+    if (seen.has(module)) return;
+    seen.add(module);
+    for (const other of modules) if (other.moduleId in module.manifest.dependencies) add(other);
+    ordered.push(module);
+  };
+  for (const module of modules) add(module);
+  return ordered;
+}
+
 export function appliedMigrations(
   pool: ConnectionPool,
   target: ConnectionTarget,
   moduleId: string,
-): Promise<string[]> {
-  const schema = moduleSchemaName(moduleId);
-  return pool.use(target, async ({ sql }) => {
-    const tables =
-      await sql`select 1 from pg_tables where schemaname = ${schema} and tablename = ${historyTable}`;
-    return tables.length === 0
-      ? []
-      : (await sql`select name from ${sql.identifier(schema, historyTable)}`).map((row) => row.name);
-  });
+): Promise<Applied> {
+  return pool.use(target, ({ sql }) => new MigrationHistory(sql, moduleSchemaName(moduleId)).read());
+}
+
+/** The schema that has just the given migrations. An update that failed halfway has some that no running version has. */
+export async function schemaWith(
+  packages: PackageStore,
+  module: ModuleWithData,
+  applied: Applied,
+): Promise<ModuleSchema> {
+  const { moduleId, version, outline } = module;
+  const found = new Map<string, Migration>();
+  let code = "";
+  for (const release of await packages.list(moduleId)) {
+    const hasMore = release.outline.migrations.some((name) => applied.has(name) && !found.has(name));
+    if (!hasMore && release.version !== version) continue;
+    const { files } = await packages.open(moduleId, release.version);
+    if (release.version === version) code = String(files.get(packageFiles.server));
+    for (const migration of migrationsIn(files))
+      if (applied.get(migration.name) === migration.hash && !found.has(migration.name))
+        found.set(migration.name, migration);
+  }
+  const migrations = [...found.values()].sort((a, b) => compareNames(a.name, b.name));
+  return { moduleId, migrations, code, sharedTables: outline.sharedTables };
 }

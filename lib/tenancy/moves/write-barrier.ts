@@ -1,12 +1,16 @@
 import { randomInt } from "node:crypto";
+import { errorCode } from "../../base/describe-error";
 import { gatherLookups } from "../../base/gather-lookups";
+import { Borrower } from "../../data/connection-budget";
+import type { ConnectionPool, Lease } from "../../data/connection-pool";
 import type { ConnectionTarget } from "../../data/connection-strings/connection-target";
 import type { HostDb } from "../../data/host-database";
 import { isOneOfKeys } from "../../data/is-one-of-keys";
-import { withClient } from "../../data/open-client";
 import { type TenantRecord, tenants } from "../../data/tables/tenants";
 import type { WriteGate } from "../../data/unit-of-work";
 import { PorticoError } from "../../sdk/portico-error";
+
+const writerSeconds = 60;
 
 /**
  * Every writing transaction of a tenant starts here. It takes a shared lock and only then asks whether it
@@ -35,22 +39,41 @@ export function createWriteBarrier(db: HostDb): (tenant: TenantRecord) => WriteG
   });
 }
 
-export async function waitForWriters(target: ConnectionTarget, tenantId: string): Promise<void> {
-  await withClient(target, async (sql) => {
-    await sql`set lock_timeout = '60s'`;
-    await sql`select pg_advisory_xact_lock(hashtext('portico writes'), hashtext(${tenantId}))`;
+export function waitForWriters(
+  pool: ConnectionPool,
+  target: ConnectionTarget,
+  tenantId: string,
+): Promise<void> {
+  return pool.use(target, async ({ sql }) => {
+    await sql
+      .batch([
+        sql`select set_config('lock_timeout', ${`${writerSeconds}s`}, true), set_config('statement_timeout', '0', true)`,
+        sql`select pg_advisory_xact_lock(hashtext('portico writes'), hashtext(${tenantId}))`,
+      ])
+      .catch((error: unknown) => {
+        if (errorCode(error) !== "55P03") throw error;
+        throw new Error(
+          `Some work of this tenant has been writing for more than ${writerSeconds} s. Try again once it has ended.`,
+        );
+      });
   });
 }
 
 /** Two strings can spell one database differently. Only in the same one do they see each other's locks. */
-export function isSameDatabase(a: ConnectionTarget, b: ConnectionTarget): Promise<boolean> {
-  const key = randomInt(2 ** 31);
-  return withClient(a, async (first) => {
-    await first`select pg_advisory_lock(hashtext('portico probe'), ${key}::int)`;
-    const [row] = await withClient(
-      b,
-      (second) => second`select pg_try_advisory_lock(hashtext('portico probe'), ${key}::int) as "isFree"`,
-    );
-    return !row?.isFree;
-  });
+export function isSameDatabase(
+  pool: ConnectionPool,
+  a: ConnectionTarget,
+  b: ConnectionTarget,
+): Promise<boolean> {
+  const borrower = new Borrower();
+  const tryLock = `select pg_try_advisory_xact_lock(hashtext('portico probe'), ${randomInt(2 ** 31)}) as "isFree"`;
+  const compare = async ({ sql }: Lease): Promise<boolean> => {
+    await sql.unsafe(`begin; set local idle_in_transaction_session_timeout = 0; ${tryLock}`);
+    try {
+      return await pool.use(b, async (second) => !(await second.sql.unsafe(tryLock))[0]?.isFree, borrower);
+    } finally {
+      await sql.unsafe("rollback");
+    }
+  };
+  return pool.use(a, compare, borrower);
 }

@@ -2,13 +2,13 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess } from "@/app/_bridge/visit";
-import { Steps } from "@/app/_shell/steps";
 import type { MoveView } from "@/lib/tenancy/connections/change-connections";
 import { manageConnections } from "@/lib/tenancy/permissions";
 import type { TenantView } from "@/lib/tenancy/tenants";
-import { Alert, AutoRefresh, DialogButton, Time } from "@/lib/ui";
+import { Alert, DialogButton, Time } from "@/lib/ui";
 import { TenantHeader } from "../tenant-header";
 import { ConnectionEditor } from "./connection-editor";
+import { RunningMove } from "./running-move";
 
 export const metadata: Metadata = { title: "Database connection strings" };
 
@@ -20,13 +20,11 @@ export default async function ConnectionsPage({ params }: RouteProps<{ id: strin
   return (
     <>
       <TenantHeader tenant={view.tenant} visit={visit} tab="connections" />
-      {isMoving && (
-        <Alert tone="info" title="Moving the data…">
-          <Steps steps={latest.steps} status={latest.status} />
-          <AutoRefresh seconds={0.5} />
-        </Alert>
+      {isMoving && <RunningMove move={latest} tenant={view.tenant} />}
+      {latest?.isCancelled && (
+        <Alert tone="info">The last move was cancelled, and the tenant stayed where it was.</Alert>
       )}
-      {latest?.status === "failed" && (
+      {latest?.status === "failed" && !latest.isCancelled && (
         <Alert tone="danger" title="The last move failed, and the tenant stayed where it was">
           {latest.error}
         </Alert>

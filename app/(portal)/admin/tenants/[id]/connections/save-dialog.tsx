@@ -14,11 +14,19 @@ export interface SaveDialogProps {
 export function SaveDialog({ tenant, strings, version, onSaved, onClose }: SaveDialogProps): ReactNode {
   const [data, setData] = useState<"move" | "start-empty">("move");
   const [replaceExisting, setReplaceExisting] = useState(false);
+  const [keepSharedRows, setKeepSharedRows] = useState(false);
   const [problem, setProblem] = useState<string>();
   const [isPending, startTransition] = useTransition();
   async function save(): Promise<void> {
     const result = await callAction(() =>
-      portalAction("changeConnections")({ tenant: tenant.id, strings, version, data, replaceExisting }),
+      portalAction("changeConnections")({
+        tenant: tenant.id,
+        strings,
+        version,
+        data,
+        replaceExisting,
+        keepSharedRows,
+      }),
     );
     if (!result.ok) return setProblem(result.message);
     if (!result.data.move) toast("Connection strings saved.");
@@ -40,12 +48,18 @@ export function SaveDialog({ tenant, strings, version, onSaved, onClose }: SaveD
           hint="The tenant can read but not write until the copy is verified. The old rows are kept until you remove them."
         />
         {data === "move" && (
-          <div className="pl-6">
+          <div className="space-y-3 pl-6">
             <Checkbox
               label="Replace rows that it already has there"
               hint="Otherwise the move stops if it finds any."
               checked={replaceExisting}
               onChange={(event) => setReplaceExisting(event.target.checked)}
+            />
+            <Checkbox
+              label="Keep the target's shared rows where they differ"
+              hint="The tenant then reads those in place of its present ones. Otherwise the move stops and names the table."
+              checked={keepSharedRows}
+              onChange={(event) => setKeepSharedRows(event.target.checked)}
             />
           </div>
         )}

@@ -16,9 +16,10 @@ import { databaseKind } from "./fleet/database-kind";
 import { Fleet } from "./fleet/fleet";
 import { FleetChecks } from "./fleet/fleet-checks";
 import { fleetEndpoints } from "./fleet/fleet-endpoints";
-import { applyMigrations, checkFleet, planFleet } from "./fleet/fleet-tasks";
+import { applyMigrations, checkFleet, planFleet, removeLeftovers } from "./fleet/fleet-tasks";
 import { Migrator } from "./fleet/migrator";
 import { Preparer } from "./fleet/preparer";
+import { Cleaner } from "./leftovers/cleaner";
 import { Mover } from "./moves/mover";
 import { tenancyJobs } from "./tenancy-jobs";
 
@@ -48,6 +49,7 @@ export function createTenancy(
   const migrator = new Migrator({ db, pool, packages, log });
   const { requestWaitSeconds } = config.migrations;
   const preparer = new Preparer({ db, migrator, router, executor, log, requestWaitSeconds });
+  const cleaner = new Cleaner({ db, limits: config.pool, router, packages, cipher });
   const mover = new Mover({ host, limits: config.pool, ...config.moves, router, packages, cipher });
   const fleet = new Fleet({ db, router, migrator, preparer, tries: config.migrations });
   const checks = new FleetChecks({ db, router, migrator, log });
@@ -57,7 +59,7 @@ export function createTenancy(
       ...fleetEndpoints(db),
     },
     locate: (work, module) => preparer.locate(work, module),
-    kinds: [databaseKind({ db, router, migrator, preparer, pool, log })],
+    kinds: [databaseKind({ db, router, migrator, preparer, cleaner, log })],
     register(registry) {
       router.register(registry);
       registry.addScoped(tenantDirectory, (services) => async () => {
@@ -79,13 +81,14 @@ export function createTenancy(
           fleet,
           checks,
           mover,
+          cleaner,
           router,
           packages,
           emptyOutbox,
         }),
       );
       core.watchers.watch("fleet", checkSeconds, async () => {
-        await addJob(db, checkFleet, {}, { key: checkFleet.name });
+        for (const task of [checkFleet, removeLeftovers]) await addJob(db, task, {}, { key: task.name });
       });
     },
     async listDatabases() {

@@ -18,7 +18,9 @@ import {
   moveTenant,
   planFleet,
   prepareDatabase,
+  removeLeftovers,
 } from "./fleet/fleet-tasks";
+import type { Cleaner } from "./leftovers/cleaner";
 import type { Mover } from "./moves/mover";
 import { listModulesWithData } from "./moves/stored-schemas";
 
@@ -29,6 +31,7 @@ export interface TenancyJobParts {
   readonly fleet: Fleet;
   readonly checks: FleetChecks;
   readonly mover: Mover;
+  readonly cleaner: Cleaner;
   readonly router: Router;
   readonly packages: PackageStore;
   emptyOutbox(target: ConnectionTarget): Promise<boolean>;
@@ -41,6 +44,7 @@ export function tenancyJobs({
   fleet,
   checks,
   mover,
+  cleaner,
   router,
   packages,
   emptyOutbox,
@@ -62,7 +66,8 @@ export function tenancyJobs({
     handle(checkDatabase, ({ database }) =>
       modules.withLatest((generation) => checks.check(database, generation)),
     ),
-    handle(eraseTenant, ({ id }) => mover.erase(id)),
+    handle(eraseTenant, (tenant) => modules.withLatest(() => cleaner.eraseTenant(tenant))),
+    handle(removeLeftovers, ({ id }) => modules.withLatest(() => cleaner.retry(id))),
     handle(announceConnection, ({ tenantId }) =>
       modules.withLatest(async (generation) => {
         const tenant = await findTenant(db, tenantId);

@@ -119,11 +119,11 @@ export async function updateTenant(
 
 export function deleteTenant(db: HostDb, id: string): Promise<void> {
   return db.transaction(async (transaction) => {
-    await lockSettledTenant(transaction, id);
+    const { name } = await lockSettledTenant(transaction, id);
     await transaction.update(sessions).set({ visitedTenantId: null }).where(eq(sessions.visitedTenantId, id));
     await transaction.delete(tenants).where(eq(tenants.id, id));
     await transaction.delete(tenantSchemas).where(eq(tenantSchemas.tenantId, id));
-    await addJob(transaction, eraseTenant, { id });
+    await addJob(transaction, eraseTenant, { id, name });
   });
 }
 

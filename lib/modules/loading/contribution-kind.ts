@@ -20,8 +20,8 @@ export interface ContributionKind {
   commit?(module: ModuleInstance, transaction: HostDb): Promise<void>;
   /** Runs in the transaction that records any operation. */
   changed?(change: ModuleChange, transaction: HostDb): Promise<void>;
-  /** Deletes what a module that is no longer installed has stored. */
-  purge?(moduleId: string, connection: string | undefined): Promise<void>;
+  /** Deletes what a module that is no longer installed has stored, under the connection names that it has had. */
+  purge?(moduleId: string, connections: readonly string[]): Promise<void>;
 }
 
 export interface PrepareOptions {

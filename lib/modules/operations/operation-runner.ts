@@ -173,9 +173,8 @@ export class OperationRunner {
   private async purge(moduleId: string, report: (step: string) => Promise<void>): Promise<void> {
     const { packages, folders, loader } = this.options;
     await report("Delete the data");
-    const connections = new Set((await packages.list(moduleId)).map(({ outline }) => outline.connection));
-    for (const connection of connections)
-      for (const kind of loader.kinds) await kind.purge?.(moduleId, connection);
+    const connections = (await packages.list(moduleId)).flatMap(({ outline }) => outline.connection ?? []);
+    for (const kind of loader.kinds) await kind.purge?.(moduleId, [...new Set(connections)]);
     await report("Delete the packages");
     await folders.remove(moduleId);
     await packages.forget(moduleId);

@@ -1,11 +1,7 @@
 import { and, eq, type SQL } from "drizzle-orm";
-import { errorCode } from "../../base/describe-error";
-import type { ConnectionPool } from "../../data/connection-pool";
 import { createDrizzle } from "../../data/create-drizzle";
 import type { HostDb } from "../../data/host-database";
-import { dropModuleSchema } from "../../data/migrations/drop-module-schema";
 import { tenantSchemas } from "../../data/tables/fleet";
-import { tenants } from "../../data/tables/tenants";
 import { expectedError } from "../../execution/expected-error";
 import { currentWork } from "../../execution/work";
 import { addJob } from "../../jobs/job-queue";
@@ -14,6 +10,7 @@ import type { ModuleInstance } from "../../modules/loading/module-instance";
 import type { Logger } from "../../sdk/context";
 import { hostTenantId } from "../../sdk/database-names";
 import type { Router } from "../connections/router";
+import type { Cleaner } from "../leftovers/cleaner";
 import { planFleet } from "./fleet-tasks";
 import { historyTriggersOf } from "./history-triggers-of";
 import type { Migrator } from "./migrator";
@@ -21,9 +18,9 @@ import type { Placement, Preparer } from "./preparer";
 
 export interface DatabaseKindOptions {
   readonly db: HostDb;
-  readonly pool: ConnectionPool;
-  readonly router: Router;
   readonly migrator: Migrator;
+  readonly cleaner: Cleaner;
+  readonly router: Router;
   readonly preparer: Preparer;
   readonly log: Logger;
 }
@@ -41,10 +38,10 @@ function checkDatabase({ id, components, database, migrations }: ModuleInstance)
 
 export function databaseKind({
   db,
-  pool,
   router,
   migrator,
   preparer,
+  cleaner,
   log,
 }: DatabaseKindOptions): ContributionKind {
   const prepared = new WeakMap<ModuleInstance, Omit<Placement, "generation">>();
@@ -85,19 +82,7 @@ export function databaseKind({
     async changed(_change, transaction) {
       await addJob(transaction, planFleet, {}, { key: planFleet.name });
     },
-    async purge(moduleId, connection) {
-      if (connection === undefined) return;
-      const sides = [null, ...(await db.select().from(tenants))];
-      const routes = await Promise.all(sides.map((tenant) => router.routeFor(tenant, connection)));
-      for (const target of new Set(routes.map((route) => route.target))) {
-        await pool
-          .use(target, (lease) => dropModuleSchema(lease.sql, moduleId, async () => true))
-          .catch((error: Error) => {
-            if (errorCode(error.cause) !== "3D000") throw error;
-          });
-      }
-      await db.delete(tenantSchemas).where(eq(tenantSchemas.moduleId, moduleId));
-    },
+    purge: (moduleId, connections) => cleaner.purgeModule(moduleId, connections),
   };
 }
 

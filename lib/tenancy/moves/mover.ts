@@ -22,7 +22,6 @@ import { MoveProgress } from "./move-progress";
 import { failMove, findMove, getMove, type Move } from "./move-record";
 import { type Copy, listRerouted, planCopies } from "./plan-copies";
 import { countSource, refuseStaleRows, runCopy } from "./run-copy";
-import { listModulesWithData } from "./stored-schemas";
 import { isSameDatabase, waitForWriters } from "./write-barrier";
 
 export interface MoverOptions {
@@ -75,16 +74,6 @@ export class Mover {
       );
       await db.update(tenantMoves).set({ sources: [] }).where(eq(tenantMoves.id, moveId));
     });
-  }
-
-  /** Deletes a deleted tenant's rows from the host's databases. */
-  async erase(tenantId: string): Promise<void> {
-    const { host, router, packages, limits } = this.options;
-    for (const { moduleId, connection } of await listModulesWithData(packages)) {
-      const { target } = await router.routeFor(null, connection);
-      const erasure = { tenantId, moduleIds: [moduleId], isDeleted: true };
-      await withWatchedPool(limits, (pool) => eraseRows({ db: host.db, pool, packages }, target, erasure));
-    }
   }
 
   /** Deletes a tenant's rows from each place, except where that is the database which it uses now. */

@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { count } from "drizzle-orm";
+import { count, isNotNull } from "drizzle-orm";
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import { hasBearer } from "../base/same-secret";
-import { tenantSchemas } from "../data/tables/fleet";
+import { isolationRepairs, leftovers, tenantSchemas } from "../data/tables/fleet";
 import { deliveries } from "../data/tables/messages";
 import type { Portal } from "../portal/portal";
 
@@ -65,6 +65,15 @@ export function createMetrics(portal: Portal, token: string): Metrics {
     "Modules' schemas for each tenant, across all nodes.",
     ["status"],
     byStatus(tenantSchemas),
+  );
+  gauge(
+    "portico_database_notices",
+    "Restored isolation that the host has not dismissed, and deletions that have failed.",
+    ["kind"],
+    async () => [
+      [["repair"], await portal.host.db.$count(isolationRepairs)],
+      [["leftover"], await portal.host.db.$count(leftovers, isNotNull(leftovers.error))],
+    ],
   );
 
   return {

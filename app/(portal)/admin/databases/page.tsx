@@ -16,6 +16,7 @@ import {
   RowMenu,
   Status,
 } from "@/lib/ui";
+import { Leftovers, Repairs } from "./notices";
 
 export const metadata: Metadata = { title: "Databases" };
 
@@ -31,7 +32,7 @@ export default async function DatabasesPage(props: RouteProps): Promise<ReactNod
   const params = await searchParamsOf(props);
   const query = readListQuery(params);
   const status = statuses.find(({ value }) => value === params.status)?.value;
-  const { items, total, counts } = await read("listMigrations", {
+  const { items, total, counts, repairs, leftovers } = await read("listMigrations", {
     ...query,
     status,
     moduleId: params.module,
@@ -44,7 +45,11 @@ export default async function DatabasesPage(props: RouteProps): Promise<ReactNod
         title="Databases"
         description="Where each tenant keeps each module's data, and whether it is migrated."
       />
-      <AutoRefresh seconds={counts.behind + counts.running > 0 ? 1 : 3} />
+      <AutoRefresh
+        seconds={counts.behind + counts.running > 0 || leftovers.some(({ error }) => !error) ? 1 : 3}
+      />
+      <Repairs repairs={repairs} />
+      <Leftovers leftovers={leftovers} />
       <StatusCounts statuses={statuses} counts={counts} />
       <ListToolbar
         search="Search tenants and databases"

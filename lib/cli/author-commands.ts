@@ -1,6 +1,6 @@
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { decodeText } from "../base/decode-text";
 import { loadConfig } from "../config/load-config";
 import { PorticoError } from "../sdk/portico-error";
@@ -10,6 +10,12 @@ import { typedPath } from "./typed-path";
 import { withPortal } from "./with-portal";
 
 const keyFlag = ["--key <file>", 'sign it with a key from "portico publisher keygen"'] as const;
+
+interface MigrationFlags {
+  readonly name: string;
+  readonly empty?: boolean;
+  readonly mend?: string;
+}
 
 async function build(folder: string): Promise<BuiltModule> {
   const built = await (await import("../toolchain/build-module")).buildModule(typedPath(folder));
@@ -58,11 +64,14 @@ export function addAuthorCommands(module: Command): void {
 
   inFolder("migration", "write a migration for the changes to each schema.ts")
     .option("--name <name>", "what it does, such as add_sku", "changes")
-    .action(async (folder: string, { name }: { name: string }, command: Command) => {
-      const file = await (await import("../toolchain/generate-migration")).generateMigration(
-        typedPath(folder),
-        name,
+    .addOption(new Option("--empty", "start one to write by hand, such as a backfill").conflicts("mend"))
+    .option("--mend <migration>", "start a stand-in for a released one that fails in some databases")
+    .action(async (folder: string, { name, empty, mend }: MigrationFlags, command: Command) => {
+      const { draftMigration, generateMigration, mendMigration } = await import(
+        "../toolchain/generate-migration"
       );
+      const write = mend !== undefined ? mendMigration : empty ? draftMigration : generateMigration;
+      const file = await write(typedPath(folder), mend ?? name);
       print(command, { file: file ?? null }, file ? `Wrote ${file}.` : "The tables have not changed.");
     });
 

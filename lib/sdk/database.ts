@@ -2,6 +2,7 @@ import { type BuildColumns, type BuildExtraConfigColumns, sql } from "drizzle-or
 import {
   index,
   type PgColumnBuilderBase,
+  type PgEnum,
   type PgTableExtraConfigValue,
   type PgTableWithColumns,
   pgPolicy,
@@ -52,6 +53,11 @@ export interface ModuleDatabase extends Token<Database> {
     columns: C,
     constraints?: Constraints<Name, C>,
   ): Table<Name, C>;
+  /** A PostgreSQL enum in the module's schema. Call the result to make a column of it. */
+  enum<const Values extends readonly [string, ...string[]]>(
+    name: string,
+    values: Values,
+  ): PgEnum<[...Values]>;
 }
 
 /** Declares a module's database. Name it as one component's `database`. */
@@ -72,6 +78,7 @@ export function defineDatabase(options: { moduleId: string; connection?: string 
         index(`__tenant_${name}`).on(table.tenantId),
         pgPolicy(tenantPolicyName, { using: isOwnRow, withCheck: isOwnRow }),
       ]),
+    enum: (name, values) => schema.enum(name, [...values]) as PgEnum<[...typeof values]>,
     sharedTable(name, columns, constraints) {
       sharedTables.push(name);
       return schema.table(name, columns, constraints);

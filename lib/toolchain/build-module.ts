@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { z } from "zod";
 import { describeError } from "../base/describe-error";
 import { readIfPresent } from "../base/files";
-import { type Migration, readMigrations } from "../data/migrations/migration";
+import { type Migration, mendsFolder, readMigrations } from "../data/migrations/migration";
+import { parseStatements } from "../data/migrations/parse-statements";
 import { callInterruptibly } from "../modules/loading/evaluate-bundle";
 import { evaluateModule, outlineOf } from "../modules/loading/module-instance";
 import type { Files } from "../modules/packages/extract-archive";
@@ -12,8 +13,9 @@ import { packageFiles } from "../modules/packages/read-package";
 import { isIcon } from "../navigation/load-icon";
 import { parseJsonFile } from "../sdk/parse-json-file";
 import { bundleModule, refuseBuild } from "./bundle";
-import { crossTenantWarnings, refuseUnmigrated, tablesIn } from "./check-tables";
+import { crossTenantWarnings, enumsIn, publicEnumAdvice, refuseUnmigrated, tablesIn } from "./check-tables";
 import { compileStyles } from "./compile-styles";
+import { migrationWarnings } from "./migration-warnings";
 import { plainExternals } from "./plain-externals";
 import { readSchemas } from "./read-schemas";
 import { readHistory } from "./snapshots";
@@ -47,11 +49,16 @@ export async function buildModule(folder: string, overrides: Partial<Manifest> =
   const { server, client } = await bundleModule(folder);
   const sources = await Promise.all((await listSources(folder)).map(readSource));
   const styles = await compileStyles(manifest.id, sources, `${server.css}${client?.css ?? ""}`);
-  const migrations = await readMigrations(join(folder, packageFiles.migrations));
-  const warnings = migrations.flatMap(destructiveWarning);
+  const migrations = await withoutEmpty(await readMigrations(join(folder, packageFiles.migrations)));
+  const warnings = await migrationWarnings(migrations);
   // What fails to load here fails again below, where it is reported.
-  const tables = tablesIn(await readSchemas(folder, manifest.id).catch(() => []));
-  refuseUnmigrated(tables, await readHistory(folder, migrations));
+  const declared = await readSchemas(folder, manifest.id).catch(() => []);
+  const tables = tablesIn(declared);
+  const strayEnums = enumsIn(declared)
+    .filter(({ schema }) => !schema)
+    .map(publicEnumAdvice);
+  refuseUnmigrated(tables, await readHistory(folder, migrations), strayEnums);
+  warnings.push(...strayEnums);
   warnings.push(...tables.flatMap(crossTenantWarnings));
 
   const files = new Map<string, Buffer>();
@@ -63,7 +70,10 @@ export async function buildModule(folder: string, overrides: Partial<Manifest> =
   add(`${packageFiles.server}.map`, server.map);
   add(packageFiles.client, client?.code);
   add(packageFiles.styles, styles);
-  for (const { name, sql } of migrations) add(`${packageFiles.migrations}/${name}.sql`, sql || "\n");
+  for (const { name, sql, mend } of migrations) {
+    add(`${packageFiles.migrations}/${name}.sql`, sql);
+    add(`${packageFiles.migrations}/${mendsFolder}/${name}.sql`, mend === "" ? "\n" : mend);
+  }
   for (const name of await readdir(folder)) {
     if (/^(readme\.md|licen[cs]e(\.\w+)?)$/i.test(name)) add(name, await readFile(join(folder, name)));
   }
@@ -102,12 +112,14 @@ function npmManifestOf(manifest: Manifest, authored: Buffer | undefined): object
   };
 }
 
-function destructiveWarning({ name, sql }: Migration): string[] {
-  const code = sql.replace(/--[^\n]*|\/\*[\s\S]*?\*\/|'(?:[^']|'')*'/g, "");
-  if (!/\b(drop\s+(table|column|view|type)\b|drop\s+"|rename\s+(?!constraint\b))/i.test(code)) return [];
-  return [
-    `Migration ${name} drops or renames something. The version before this one runs on the new schema during an update and after a rollback, so remove only what that no longer uses.`,
-  ];
+/** One that has yet to be written must not be applied, since it could then no longer be changed. */
+async function withoutEmpty(migrations: readonly Migration[]): Promise<Migration[]> {
+  const kept: Migration[] = [];
+  for (const migration of migrations) {
+    const statements = await parseStatements(migration.name, migration.sql).catch(() => undefined);
+    if (statements?.length !== 0) kept.push(migration);
+  }
+  return kept;
 }
 
 function toJson(value: unknown): string {

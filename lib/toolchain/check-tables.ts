@@ -1,5 +1,5 @@
 import { is } from "drizzle-orm";
-import { getTableConfig, PgTable } from "drizzle-orm/pg-core";
+import { getTableConfig, isPgEnum, PgArray, type PgColumn, PgTable } from "drizzle-orm/pg-core";
 import { quoteList } from "../base/quote-list";
 import { tenantColumnName } from "../sdk/database-names";
 import { refuseBuild } from "./bundle";
@@ -11,8 +11,29 @@ export function tablesIn(exported: readonly unknown[]): Table[] {
   return exported.filter((value) => is(value, PgTable)).map((table) => getTableConfig(table));
 }
 
+export interface Enum {
+  readonly enumName: string;
+  readonly schema: string | undefined;
+}
+
+/** Those that are exported, and those that only a column names. */
+export function enumsIn(exported: readonly unknown[]): Enum[] {
+  const enumOf = (column: PgColumn): unknown =>
+    is(column, PgArray) ? enumOf(column.baseColumn) : Reflect.get(column, "enum");
+  const ofColumns = tablesIn(exported).flatMap(({ columns }) => columns.map(enumOf));
+  return [...new Set([...exported, ...ofColumns])].filter(isPgEnum);
+}
+
+export function publicEnumAdvice({ enumName }: Enum): string {
+  return `The enum "${enumName}" is made with pgEnum(), which puts it outside the module's schema, where most portals cannot create it. Use database.enum("${enumName}", […]) instead.`;
+}
+
 /** Throws for a table or a column that the code would query and no migration makes. */
-export function refuseUnmigrated(tables: readonly Table[], { snapshot, later }: History): void {
+export function refuseUnmigrated(
+  tables: readonly Table[],
+  { snapshot, later }: History,
+  advice: readonly string[],
+): void {
   const byHand = later.map(({ sql }) => sql.toLowerCase()).join("\n");
   const missing = tables.flatMap(({ schema, name, columns }) => {
     const known = snapshot?.tables[`${schema}.${name}`]?.columns;
@@ -22,7 +43,9 @@ export function refuseUnmigrated(tables: readonly Table[], { snapshot, later }: 
       .map((column) => `${name}.${column.name}`);
   });
   if (missing.length > 0)
-    throw refuseBuild(`No migration makes ${quoteList(missing)} yet. Run "portico module migration".`);
+    throw refuseBuild(
+      [...advice, `No migration makes ${quoteList(missing)} yet. Run "portico module migration".`].join("\n"),
+    );
 }
 
 const hasTenant = (columns: readonly object[]): boolean =>

@@ -7,6 +7,7 @@ import { parseJsonFile } from "../sdk/parse-json-file";
 
 const snapshotSchema = z.looseObject({
   id: z.string(),
+  enums: z.record(z.string(), z.unknown()).optional(),
   tables: z.record(z.string(), z.looseObject({ columns: z.record(z.string(), z.unknown()) })),
 });
 

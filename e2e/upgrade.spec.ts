@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { mkdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { portalRoot } from "../lib/base/portal-package";
-import { writeFiles } from "../test-support/make-module";
+import { sqlModule, writeFiles } from "../test-support/make-module";
 import { button, expect, open, signIn, test } from "./support/fixtures";
 
 const releases: { version: string; commit: string }[] = JSON.parse(
@@ -94,6 +94,56 @@ for (const { version, commit } of releases) {
     await button(page, "Add note").click();
     await expect(page.getByRole("cell", { name: "Written today" })).toBeVisible();
     await page.close();
+    await today.stop();
+  });
+
+  if (version !== "0.1.0") continue;
+  test("what 0.1.0 left open or misplaced is mended, and its untidy packages go on installing", async ({
+    createPortal,
+    postgres,
+  }) => {
+    test.skip(isAbsent, "This copy lacks the history");
+    const old = await (
+      await createPortal({ command: join(await buildRelease(commit), "dist", "cli.js") })
+    ).start();
+    const untidy = {
+      "0002_extension":
+        "create extension citext; alter table notes add email mod_notes.citext default 'Ada@x'",
+      "0003_wrapped": "BEGIN; alter table notes add n int; COMMIT;",
+    };
+    await old.install(await sqlModule("notes", { migrations: untidy }));
+    const tokens = new Map<string, string>();
+    const run = async (portal, tenant: string, text: string, module = "notes") =>
+      (await portal.clientFor(tokens.get(tenant))(`/api/${module}/sql`, { text })).body;
+    for (const name of ["Acme", "Beta"]) {
+      await old.cli("tenant", "create", name);
+      tokens.set(name, (await old.client(name)).token);
+      await run(old, name, `insert into mod_notes.notes (text) values ('${name}')`);
+    }
+    const migrations = { ...untidy, "0004_index": "commit; create index concurrently i on notes (n);" };
+    await expect(old.install(await sqlModule("notes", { version: "1.1.0", migrations }))).rejects.toThrow(
+      "0004_index",
+    );
+    expect(await run(old, "Acme", "select text from mod_notes.notes")).toHaveLength(2);
+    const hostToken = (await old.client()).token;
+    await old.stop();
+
+    const today = await (await createPortal({ env: { ...old.env, PORTICO_DATA_DIR: old.dataDir } })).start();
+    const own = "select text from mod_notes.notes where email = 'ada@X'";
+    expect(await run(today, "Acme", own)).toEqual([{ text: "Acme" }]);
+    expect((await today.clientFor(hostToken)("/api/portico/migrations")).body.repairs).toMatchObject([
+      { moduleId: "notes", tables: ["__receipts", "notes"] },
+    ]);
+    const cli = async (...args: string[]) =>
+      expect(await today.tryCli(args, { env: { PORTICO_DATA_DIR: old.dataDir } })).toMatchObject({ code: 0 });
+    await cli("module", "install", "notes@1.1.0", "--allow-unsigned");
+    const second = await sqlModule("second", {
+      migrations: { "0002_x": "create extension citext; alter table notes add c citext" },
+    });
+    await cli("module", "install", await today.save("second.tgz", second), "--allow-unsigned");
+    expect(await run(today, "Acme", "select 'a'::citext = 'A' as same", "second")).toEqual([{ same: true }]);
+    await cli("tenant", "connection", "set", "Beta", postgres.newDatabase(), "--move-data");
+    expect(await run(today, "Beta", own)).toEqual([{ text: "Beta" }]);
     await today.stop();
   });
 }

@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { findBroker } from "./find-broker.js";
+import { findPooler } from "./find-pooler.js";
 import { obtainChromium } from "./obtain-chromium.js";
 import { buildAll, root } from "./set-up.js";
 
@@ -25,6 +26,10 @@ const skipped = sum(unit.numPendingTests, browser.skipped);
 if (!findBroker())
   console.log(
     "\nThere is no RabbitMQ, so the tests that need a broker were skipped. Install rabbitmq-server, or set PORTICO_RABBITMQ_SERVER.",
+  );
+if (!findPooler())
+  console.log(
+    "\nThere is no PgBouncer, so the tests that need it were skipped. Install pgbouncer, or set PORTICO_PGBOUNCER.",
   );
 console.log(
   `\n${sum(unit.numPassedTests, browser.expected)} passed, ${sum(unit.numFailedTests, browser.unexpected)} failed, ${skipped} skipped`,

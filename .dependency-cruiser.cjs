@@ -1,15 +1,26 @@
 const rule = (name, comment, from, to) => ({ name, comment, severity: "error", from, to });
 const publicSurface = "^lib/(sdk|ui|testing)/index\\.ts$";
 
+/** From the top down. The kit stands beside them, on the SDK alone. */
+const layers = ["testing", "host", "toolchain", "features", "kernel", "foundation", "sdk"];
+
 module.exports = {
   forbidden: [
     rule("no-cycle", "Imports run one way.", {}, { circular: true }),
     rule("resolvable", "Every import resolves.", {}, { couldNotResolve: true }),
+    ...layers.map((layer, index) =>
+      rule(
+        `${layer}-imports-downward`,
+        "A layer imports only itself and those below it.",
+        { path: `^lib/${layer}/` },
+        { path: "^(lib|app|modules)/", pathNot: `^lib/(${layers.slice(index).join("|")})/` },
+      ),
+    ),
     rule(
-      "lib-stands-alone",
-      "lib imports neither app nor modules.",
-      { path: "^lib/" },
-      { path: "^(app|modules)/" },
+      "kit-stands-alone",
+      "The kit also runs in browsers.",
+      { path: "^lib/ui/" },
+      { path: "^(lib|app|modules)/", pathNot: "^lib/(ui|sdk)/" },
     ),
     rule("modules-are-not-compiled-in", "Modules are installed.", { path: "^app/" }, { path: "^modules/" }),
     rule(
@@ -31,42 +42,13 @@ module.exports = {
       { path: "^modules/" },
     ),
     rule(
-      "features-stay-below-runtime",
-      "Only entry points know how the parts are wired.",
-      { path: "^lib/", pathNot: "^lib/(cli|server|testing|portal)/|^lib/runtime\\.ts$" },
-      { path: "^lib/(cli|server|testing|portal)/|^lib/runtime\\.ts$" },
-    ),
-    rule(
-      "foundations-know-no-feature",
-      "The lowest folders import only each other.",
-      { path: "^lib/(base|bridge|config|data|services)/" },
-      { path: "^lib/", pathNot: "^lib/(base|bridge|config|data|services|sdk)/" },
-    ),
-    rule(
-      "sdk-is-a-contract",
-      "The SDK has no runtime behind it.",
-      { path: "^lib/sdk/" },
-      { path: "^lib/", pathNot: "^lib/(sdk/|base/(is-uuid|decode-text))" },
-    ),
-    rule(
-      "kit-stands-alone",
-      "The kit also runs in browsers.",
-      { path: "^lib/ui/" },
-      { path: "^lib/", pathNot: "^lib/(ui|sdk)/" },
-    ),
-    rule(
-      "loader-knows-no-contribution",
-      "Kinds of contribution plug into the loader.",
-      { path: "^lib/modules/" },
-      { path: "^lib/(api|audit|auth|email|events|integration|jobs|navigation|pages|settings|tenancy)/" },
-    ),
-    rule(
       "app-has-no-runtime",
       "Next would bundle a second copy. Routes reach the runtime through the slot.",
       { path: "^app/" },
       {
         path: "^lib/",
-        pathNot: "^lib/(ui|sdk|bridge)/|/permissions\\.ts$|^lib/server/slot\\.ts$|/tenant-of-host\\.ts$",
+        pathNot:
+          "^lib/(ui|sdk|foundation/bridge)/|/permissions\\.ts$|^lib/host/server/slot\\.ts$|/tenant-of-host\\.ts$",
         dependencyTypesNot: ["type-only"],
       },
     ),

@@ -9,7 +9,7 @@ export async function register(): Promise<void> {
 
 /** The portal's log has the request's id, and points at a module author's own files. */
 export const onRequestError: Instrumentation.onRequestError = async (error, { path, headers }) => {
-  const { slot } = await import("./lib/server/slot");
+  const { slot } = await import("./lib/host/server/slot");
   const { digest } = error as { digest?: string };
   slot.web?.portal.log.error("A page failed", {
     request: headers["x-request-id"],

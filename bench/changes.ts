@@ -4,7 +4,7 @@ import { appendFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { notesModule } from "../e2e/support/notes-module";
-import { portalRoot } from "../lib/base/portal-package";
+import { portalRoot } from "../lib/foundation/base/portal-package";
 import { getter, makeModule } from "../test-support/make-module";
 import { loadUntil, median, timed } from "./load";
 import { signIn } from "./page";

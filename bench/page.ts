@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { cp, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { adminPassword } from "../e2e/support/portal-process";
-import { portalRoot } from "../lib/base/portal-package";
+import { portalRoot } from "../lib/foundation/base/portal-package";
 import { makeModule, tenantTableSql, writeFiles } from "../test-support/make-module";
 import { compare } from "./load";
 import { type Report, type Rig, ratio, round } from "./rig";

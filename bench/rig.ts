@@ -3,10 +3,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { PortalProcess } from "../e2e/support/portal-process";
-import { parseConnectionString } from "../lib/data/connection-strings/parse-connection-string";
-import { startEmbeddedPostgres } from "../lib/data/embedded/embedded-postgres";
-import { withClient } from "../lib/data/open-client";
-import { embeddedString } from "../lib/tenancy/connections/host-strings";
+import { parseConnectionString } from "../lib/foundation/data/connection-strings/parse-connection-string";
+import { startEmbeddedPostgres } from "../lib/foundation/data/embedded/embedded-postgres";
+import { embeddedString } from "../lib/foundation/data/host-strings";
+import { withClient } from "../lib/foundation/data/open-client";
 
 export type Report = (work: string, result: string) => void;
 

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
-import { portalRoot } from "../lib/base/portal-package";
+import { portalRoot } from "../lib/foundation/base/portal-package";
 import { prepareDirectus } from "./directus";
 import { compare, type LoadResult } from "./load";
 import { fillProducts, type Report, type Rig, ratio, round } from "./rig";

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFile, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { portalRoot } from "../lib/base/portal-package";
+import { portalRoot } from "../lib/foundation/base/portal-package";
 import { button, checkScreen, expect, menu, open, signIn, submitDialog, test } from "./support/fixtures";
 import { runProgram, typeCheck } from "./support/run-program";
 import { startRegistry } from "./support/start-registry";

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { apiOf } from "../lib/api/api-routes";
-import { portalRoot } from "../lib/base/portal-package";
+import { apiOf } from "../lib/features/api/api-routes";
+import { portalRoot } from "../lib/foundation/base/portal-package";
 import { Harness } from "../lib/testing/harness";
 import { expect, query, test } from "./support/fixtures";
 import { adminPassword } from "./support/portal-process";

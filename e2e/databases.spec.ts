@@ -1,5 +1,5 @@
-import { parseConnectionString } from "../lib/data/connection-strings/parse-connection-string";
-import { withClient } from "../lib/data/open-client";
+import { parseConnectionString } from "../lib/foundation/data/connection-strings/parse-connection-string";
+import { withClient } from "../lib/foundation/data/open-client";
 import { startProxy } from "../test-support/free-port";
 import { sqlModule } from "../test-support/make-module";
 import {

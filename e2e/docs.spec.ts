@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { portalRoot } from "../lib/base/portal-package";
+import { portalRoot } from "../lib/foundation/base/portal-package";
 import { writeFiles } from "../test-support/make-module";
 import { expect, open, signIn, test } from "./support/fixtures";
 import { runProgram, typeCheck } from "./support/run-program";

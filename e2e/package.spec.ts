@@ -1,7 +1,7 @@
 import { mkdir, mkdtemp, readdir, rm, stat, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { portalRoot } from "../lib/base/portal-package";
+import { portalRoot } from "../lib/foundation/base/portal-package";
 import { expect, menu, signIn, test } from "./support/fixtures";
 import { runProgram } from "./support/run-program";
 

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { commandLineOf } from "../lib/base/command-line-of";
+import { commandLineOf } from "../lib/foundation/base/command-line-of";
 import { freePort } from "../test-support/free-port";
 import { expect, signIn, test } from "./support/fixtures";
 

@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { mkdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { portalRoot } from "../lib/base/portal-package";
+import { portalRoot } from "../lib/foundation/base/portal-package";
 import { sqlModule, writeFiles } from "../test-support/make-module";
 import { button, expect, open, signIn, test } from "./support/fixtures";
 

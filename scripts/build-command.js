@@ -18,7 +18,7 @@ export async function buildCommand() {
     packages: "external",
   };
   const entryPoints = {
-    cli: "lib/cli/main.ts",
+    cli: "lib/host/cli/main.ts",
     sdk: "lib/sdk/index.ts",
     testing: "lib/testing/index.ts",
     "bundle-modules": "lib/toolchain/bundle-modules.ts",

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll } from "vitest";
-import { errorCode } from "../lib/base/describe-error";
+import { errorCode } from "../lib/foundation/base/describe-error";
 import type { Caller } from "../lib/testing";
 import { Harness, type HarnessOptions } from "../lib/testing/harness";
 import { openTestServer, type TestServer } from "../lib/testing/test-server";

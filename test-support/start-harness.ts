@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, onTestFinished } from "vitest";
-import { parseConnectionString } from "../lib/data/connection-strings/parse-connection-string";
-import { withClient } from "../lib/data/open-client";
+import { parseConnectionString } from "../lib/foundation/data/connection-strings/parse-connection-string";
+import { withClient } from "../lib/foundation/data/open-client";
 import type { Caller } from "../lib/testing";
 import { Harness, type HarnessOptions } from "../lib/testing/harness";
 

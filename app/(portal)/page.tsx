@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { viewModules } from "@/lib/modules/permissions";
+import { viewModules } from "@/lib/features/marketplace/permissions";
 import { EmptyState, PageHeader } from "@/lib/ui";
 import { requireAccess } from "../_bridge/visit";
 import { ModuleOverview } from "./_dashboard/module-overview";

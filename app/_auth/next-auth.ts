@@ -2,10 +2,10 @@ import "server-only";
 import NextAuth, { CredentialsSignin, type NextAuthResult } from "next-auth";
 import Credentials from "next-auth/providers/credentials";
 import { z } from "zod";
-import type { SsoProvider } from "@/lib/auth/single-sign-on";
+import type { SsoProvider } from "@/lib/features/auth/single-sign-on";
+import { tenantOfHost } from "@/lib/features/auth/tenant-of-host";
+import { web } from "@/lib/host/server/slot";
 import { PorticoError } from "@/lib/sdk/portico-error";
-import { web } from "@/lib/server/slot";
-import { tenantOfHost } from "@/lib/tenancy/tenant-of-host";
 import { completeSso, toNextAuthProvider } from "./sso-provider";
 
 export class SignInRefused extends CredentialsSignin {

@@ -1,9 +1,9 @@
 import "server-only";
 import { customFetch, type NextAuthConfig } from "next-auth";
-import type { SsoProvider } from "@/lib/auth/single-sign-on";
-import type { Origin } from "@/lib/execution/work";
+import type { SsoProvider } from "@/lib/features/auth/single-sign-on";
+import { web } from "@/lib/host/server/slot";
+import type { Origin } from "@/lib/kernel/execution/work";
 import { PorticoError } from "@/lib/sdk/portico-error";
-import { web } from "@/lib/server/slot";
 
 type SignInCallback = NonNullable<NonNullable<NextAuthConfig["callbacks"]>["signIn"]>;
 

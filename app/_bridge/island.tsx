@@ -6,8 +6,8 @@ import * as navigation from "next/navigation";
 import * as react from "react";
 import * as jsx from "react/jsx-runtime";
 import * as reactDom from "react-dom";
-import { bridgeImport, createScopedJsx, type JsxRuntime } from "@/lib/bridge/bundle-protocol";
-import { web } from "@/lib/server/slot";
+import { bridgeImport, createScopedJsx, type JsxRuntime } from "@/lib/foundation/bridge/bundle-protocol";
+import { web } from "@/lib/host/server/slot";
 import * as ui from "@/lib/ui";
 import { dispatch } from "./dispatch";
 

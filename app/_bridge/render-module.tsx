@@ -1,9 +1,9 @@
 import "server-only";
 import Link from "next/link";
 import { type ComponentProps, createElement, type ReactNode } from "react";
-import type { Rendering } from "@/lib/portal/visit";
+import type { Rendering } from "@/lib/host/portal/visit";
+import { slot } from "@/lib/host/server/slot";
 import type { Context } from "@/lib/sdk/context";
-import { slot } from "@/lib/server/slot";
 import * as ui from "@/lib/ui";
 import { dispatch } from "./dispatch";
 import { Island } from "./island";

@@ -2,12 +2,12 @@ import "server-only";
 import { headers } from "next/headers";
 import { forbidden, notFound, redirect } from "next/navigation";
 import { cache } from "react";
-import type { InputOf, OperationName, OutputOf } from "@/lib/portal/portal-endpoints";
-import type { Visit } from "@/lib/portal/visit";
+import type { InputOf, OperationName, OutputOf } from "@/lib/host/portal/portal-endpoints";
+import type { Visit } from "@/lib/host/portal/visit";
+import { web } from "@/lib/host/server/slot";
 import type { SearchParams } from "@/lib/sdk/component";
 import type { Access } from "@/lib/sdk/permission";
 import { PorticoError } from "@/lib/sdk/portico-error";
-import { web } from "@/lib/server/slot";
 
 /** Once per render. The render that follows an action asks again, and so sees what the action changed. */
 export const currentVisit: () => Promise<Visit> = cache(async () => {

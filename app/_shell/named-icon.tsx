@@ -1,5 +1,5 @@
 import { createElement, type ReactNode } from "react";
-import { web } from "@/lib/server/slot";
+import { web } from "@/lib/host/server/slot";
 
 /** An icon that a module chose by name. It is drawn on the server, so the browser loads no icon set. */
 export async function NamedIcon({

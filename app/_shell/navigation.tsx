@@ -1,6 +1,6 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
-import type { NavigationItem } from "@/lib/navigation/read-navigation";
+import type { NavigationItem } from "@/lib/features/navigation/read-navigation";
 import { currentVisit } from "../_bridge/visit";
 import { CommandPalette, type Destination } from "./command-palette";
 import { NamedIcon } from "./named-icon";

@@ -2,7 +2,7 @@
 
 import { useRouter } from "next/navigation";
 import { useEffect, useRef } from "react";
-import { sideHeader } from "@/lib/bridge/side-header";
+import { sideHeader } from "@/lib/foundation/bridge/side-header";
 
 /** Tells the portal, with each write, which side this tab shows. */
 export function ShownSide({ side }: { side: string }): null {

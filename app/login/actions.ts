@@ -2,9 +2,9 @@
 
 import { headers } from "next/headers";
 import { redirect } from "next/navigation";
+import { web } from "@/lib/host/server/slot";
 import type { ActionResult } from "@/lib/sdk/action";
 import { PorticoError } from "@/lib/sdk/portico-error";
-import { web } from "@/lib/server/slot";
 import { createAuth, SignInRefused, tenantOfRequest } from "../_auth/next-auth";
 import { localPath } from "./local-path";
 

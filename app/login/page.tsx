@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import { headers } from "next/headers";
 import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
-import { web } from "@/lib/server/slot";
+import { web } from "@/lib/host/server/slot";
 import { Alert, Form, SubmitButton, TextField, TextLink } from "@/lib/ui";
 import { tenantOfRequest } from "../_auth/next-auth";
 import { type RouteProps, requireAccess, searchParamsOf } from "../_bridge/visit";

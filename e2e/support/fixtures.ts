@@ -3,8 +3,8 @@ import { mkdir } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { test as base, expect, type Page } from "@playwright/test";
-import { parseConnectionString } from "../../lib/data/connection-strings/parse-connection-string";
-import { withClient } from "../../lib/data/open-client";
+import { parseConnectionString } from "../../lib/foundation/data/connection-strings/parse-connection-string";
+import { withClient } from "../../lib/foundation/data/open-client";
 import { openTestServer, type TestServer } from "../../lib/testing/test-server";
 import { adminPassword, type PortalOptions, PortalProcess } from "./portal-process";
 

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { portalRoot } from "../../lib/base/portal-package";
+import { portalRoot } from "../../lib/foundation/base/portal-package";
 
 export const adminPassword = "correct horse battery";
 

@@ -4,7 +4,7 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect } from "@playwright/test";
-import { portalRoot } from "../../lib/base/portal-package";
+import { portalRoot } from "../../lib/foundation/base/portal-package";
 import { freePort } from "../../test-support/free-port";
 
 /** A real Verdaccio on loopback, with no uplink, which answers only to its one user. */

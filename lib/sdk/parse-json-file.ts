@@ -7,7 +7,7 @@ import {
   printParseErrorCode,
 } from "jsonc-parser";
 import type { z } from "zod";
-import { decodeText } from "../base/decode-text";
+import { decodeText } from "./decode-text";
 import { PorticoError } from "./portico-error";
 
 const maxBytes = 1024 * 1024;

@@ -1,7 +1,7 @@
 import { and, count, eq, getTableColumns, getTableName, type SQL, sql } from "drizzle-orm";
 import type { PgColumn, PgTable } from "drizzle-orm/pg-core";
-import { isUuid } from "../base/is-uuid";
 import type { Database } from "./database";
+import { isUuid } from "./is-uuid";
 import type { Paged } from "./paging";
 import { PorticoError } from "./portico-error";
 

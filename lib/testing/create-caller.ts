@@ -1,13 +1,13 @@
 import { randomUUID } from "node:crypto";
-import { createToken } from "../auth/tokens";
-import { roles, userRoles, users } from "../data/tables/identity";
-import type { Principal } from "../execution/principal";
-import { runAction } from "../execution/run-action";
-import type { Portal } from "../portal/portal";
+import { createToken } from "../features/auth/tokens";
+import { roles, userRoles, users } from "../foundation/data/tables/identity";
+import type { Portal } from "../host/portal/portal";
+import { getTenant } from "../kernel/execution/find-tenant";
+import type { Principal } from "../kernel/execution/principal";
+import { runAction } from "../kernel/execution/run-action";
 import type { ActionOptions } from "../sdk/action";
 import { portalModuleId } from "../sdk/names";
 import { PorticoError } from "../sdk/portico-error";
-import { getTenant } from "../tenancy/find-tenant";
 import type { Caller, CallerOptions } from "./caller";
 
 export async function createCaller(

@@ -2,11 +2,11 @@ import { randomBytes } from "node:crypto";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { describeServers } from "../data/connection-strings/connection-target";
-import { parseConnectionString } from "../data/connection-strings/parse-connection-string";
-import { startEmbeddedPostgres } from "../data/embedded/embedded-postgres";
-import { withClient } from "../data/open-client";
-import { embeddedString } from "../tenancy/connections/host-strings";
+import { describeServers } from "../foundation/data/connection-strings/connection-target";
+import { parseConnectionString } from "../foundation/data/connection-strings/parse-connection-string";
+import { startEmbeddedPostgres } from "../foundation/data/embedded/embedded-postgres";
+import { embeddedString } from "../foundation/data/host-strings";
+import { withClient } from "../foundation/data/open-client";
 
 /** A PostgreSQL server on which tests make databases of their own. */
 export interface TestServer {

@@ -2,9 +2,9 @@ import { existsSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { basename, join } from "node:path";
 import type { OnLoadResult, Plugin } from "esbuild";
-import { memoise } from "../base/memoise";
-import { portalRoot } from "../base/portal-package";
-import { bridgeImport, clientImports, serverImports } from "../bridge/bundle-protocol";
+import { memoise } from "../foundation/base/memoise";
+import { portalRoot } from "../foundation/base/portal-package";
+import { bridgeImport, clientImports, serverImports } from "../foundation/bridge/bundle-protocol";
 import { directiveOf, exportsOf, loaderOf, readSource, relativeName, sourcePattern } from "./source-files";
 
 export type BundleSide = "server" | "client";

@@ -1,6 +1,6 @@
 import { is } from "drizzle-orm";
 import { getTableConfig, isPgEnum, PgArray, type PgColumn, PgTable } from "drizzle-orm/pg-core";
-import { quoteList } from "../base/quote-list";
+import { quoteList } from "../foundation/base/quote-list";
 import { tenantColumnName } from "../sdk/database-names";
 import { refuseBuild } from "./bundle";
 import type { History } from "./snapshots";

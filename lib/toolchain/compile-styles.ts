@@ -3,8 +3,8 @@ import { compile, optimize } from "@tailwindcss/node";
 import { Scanner } from "@tailwindcss/oxide";
 import postcss, { type AtRule } from "postcss";
 import selectorParser from "postcss-selector-parser";
-import { portalRoot } from "../base/portal-package";
-import { scopeClassOf } from "../bridge/bundle-protocol";
+import { portalRoot } from "../foundation/base/portal-package";
+import { scopeClassOf } from "../foundation/bridge/bundle-protocol";
 
 // The layer comes after the kit's utilities, so a module's classes win on the kit's components.
 const layers = "@layer properties, theme, base, components, utilities, modules;";

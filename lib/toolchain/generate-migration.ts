@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { describeError } from "../base/describe-error";
-import { textsIn } from "../data/migrations/classify-statement";
-import { type Migration, mendsFolder, readMigrations } from "../data/migrations/migration";
-import { parseStatements } from "../data/migrations/parse-statements";
-import { packageFiles } from "../modules/packages/read-package";
+import { describeError } from "../foundation/base/describe-error";
+import { textsIn } from "../foundation/data/migrations/classify-statement";
+import { type Migration, mendsFolder, readMigrations } from "../foundation/data/migrations/migration";
+import { parseStatements } from "../foundation/data/migrations/parse-statements";
+import { packageFiles } from "../kernel/packages/read-package";
 import { readManifest } from "./build-module";
 import { refuseBuild } from "./bundle";
 import { enumsIn, publicEnumAdvice } from "./check-tables";

@@ -1,14 +1,18 @@
 import type { AlterTableCmd, Constraint, Node } from "libpg-query";
-import { describeError } from "../base/describe-error";
+import { describeError } from "../foundation/base/describe-error";
 import {
   classifyStatement,
   createdTable,
   dropsOrRenames,
   textsIn,
-} from "../data/migrations/classify-statement";
-import type { Migration } from "../data/migrations/migration";
-import { findInTree, type ParsedStatement, parseStatements } from "../data/migrations/parse-statements";
-import { planMigration } from "../data/migrations/plan-migration";
+} from "../foundation/data/migrations/classify-statement";
+import type { Migration } from "../foundation/data/migrations/migration";
+import {
+  findInTree,
+  type ParsedStatement,
+  parseStatements,
+} from "../foundation/data/migrations/parse-statements";
+import { planMigration } from "../foundation/data/migrations/plan-migration";
 
 const reviewedMark = /^\s*--\s*portico:\s*reviewed\b/im;
 

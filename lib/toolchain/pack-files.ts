@@ -1,9 +1,9 @@
 import { gzipSync } from "node:zlib";
 import { Header, Pax } from "tar";
-import type { Files } from "../modules/packages/extract-archive";
+import type { Files } from "../kernel/packages/extract-archive";
 
-import { digestOf, packageFiles } from "../modules/packages/read-package";
-import { signDigest } from "../modules/packages/signature";
+import { digestOf, packageFiles } from "../kernel/packages/read-package";
+import { signDigest } from "../kernel/packages/signature";
 
 const blockSize = 512;
 

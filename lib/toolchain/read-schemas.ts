@@ -1,5 +1,5 @@
 import { basename, join } from "node:path";
-import { evaluateBundle } from "../modules/loading/evaluate-bundle";
+import { evaluateBundle } from "../kernel/loader/evaluate-bundle";
 import { bundle } from "./bundle";
 import { plainExternals } from "./plain-externals";
 import { listSources, relativeName } from "./source-files";

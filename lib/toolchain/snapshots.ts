@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { z } from "zod";
-import { readIfPresent } from "../base/files";
-import type { Migration } from "../data/migrations/migration";
-import { packageFiles } from "../modules/packages/read-package";
+import { readIfPresent } from "../foundation/base/files";
+import type { Migration } from "../foundation/data/migrations/migration";
+import { packageFiles } from "../kernel/packages/read-package";
 import { parseJsonFile } from "../sdk/parse-json-file";
 
 const snapshotSchema = z.looseObject({

@@ -1,7 +1,7 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
 import { build, type Loader } from "esbuild";
-import { decodeText } from "../base/decode-text";
+import { decodeText } from "../sdk/decode-text";
 import { PorticoError } from "../sdk/portico-error";
 
 export const sourcePattern = /\.[cm]?[jt]sx?$/;

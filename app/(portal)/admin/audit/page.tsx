@@ -1,10 +1,10 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
-import { viewAudit } from "@/lib/audit/permissions";
+import { viewAudit } from "@/lib/features/audit/permissions";
+import { viewTenants } from "@/lib/features/tenancy/permissions";
 import { hostTenantId } from "@/lib/sdk/database-names";
 import { readListQuery } from "@/lib/sdk/list-query";
-import { viewTenants } from "@/lib/tenancy/permissions";
 import { Badge, DataTable, type Filter, ListToolbar, PageHeader, Pagination, TextLink, Time } from "@/lib/ui";
 import { buttonClasses } from "@/lib/ui/button";
 import { filterOf, kindLabels, Outcome, summaryOf, titleOf } from "./describe-entry";

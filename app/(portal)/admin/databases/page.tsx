@@ -3,9 +3,9 @@ import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
 import { StatusCounts } from "@/app/_shell/status-counts";
+import { manageConnections } from "@/lib/features/tenancy/permissions";
 import { hostTenantId } from "@/lib/sdk/database-names";
 import { readListQuery } from "@/lib/sdk/list-query";
-import { manageConnections } from "@/lib/tenancy/permissions";
 import {
   ActionButton,
   AutoRefresh,

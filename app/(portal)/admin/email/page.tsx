@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { read, requireAccess } from "@/app/_bridge/visit";
-import { manageEmail } from "@/lib/email/permissions";
+import { manageEmail } from "@/lib/features/email/permissions";
 import { Alert, Card, PageHeader } from "@/lib/ui";
 import { SettingsForm } from "../settings/settings-form";
 import { TestEmailForm } from "./test-email-form";

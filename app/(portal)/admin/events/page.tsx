@@ -3,8 +3,8 @@ import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
 import { StatusCounts } from "@/app/_shell/status-counts";
-import type { DeliveryView } from "@/lib/events/event-endpoints";
-import { manageEvents } from "@/lib/events/permissions";
+import type { DeliveryView } from "@/lib/features/events/event-endpoints";
+import { manageEvents } from "@/lib/features/events/permissions";
 import { readListQuery } from "@/lib/sdk/list-query";
 import {
   ActionButton,

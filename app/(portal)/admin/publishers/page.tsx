@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { read, requireAccess } from "@/app/_bridge/visit";
-import { manageModules } from "@/lib/modules/permissions";
+import { manageModules } from "@/lib/features/marketplace/permissions";
 import { DataTable, DialogButton, PageHeader, RowMenu, TextField, Time } from "@/lib/ui";
 
 export const metadata: Metadata = { title: "Trusted publishers" };

@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { read, requireAccess } from "@/app/_bridge/visit";
-import { manageSettings } from "@/lib/settings/permissions";
+import { manageSettings } from "@/lib/features/settings/permissions";
 import { DataTable, PageHeader, TextLink } from "@/lib/ui";
 
 export const metadata: Metadata = { title: "Module settings" };

@@ -3,7 +3,7 @@ import { headers } from "next/headers";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { read, requireAccess } from "@/app/_bridge/visit";
-import { manageSso } from "@/lib/auth/permissions";
+import { manageSso } from "@/lib/features/auth/permissions";
 import { Card, CopyField, Form, PageHeader, SubmitButton } from "@/lib/ui";
 import { SettingsForm } from "../settings/settings-form";
 

@@ -1,8 +1,8 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
+import { manageTenants, viewTenants } from "@/lib/features/tenancy/permissions";
 import { readListQuery } from "@/lib/sdk/list-query";
-import { manageTenants, viewTenants } from "@/lib/tenancy/permissions";
 import { DataTable, ListToolbar, PageHeader, Pagination, TextLink, Time } from "@/lib/ui";
 import { NewTenantButton } from "./new-tenant-button";
 import { TenantMenu, TenantStatus } from "./tenant-menu";

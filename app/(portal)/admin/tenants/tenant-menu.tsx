@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import { visitTenants } from "@/lib/auth/permissions";
-import type { Visit } from "@/lib/portal/visit";
-import { manageConnections, manageTenants } from "@/lib/tenancy/permissions";
-import type { TenantView } from "@/lib/tenancy/tenants";
+import { visitTenants } from "@/lib/features/auth/permissions";
+import { manageConnections, manageTenants } from "@/lib/features/tenancy/permissions";
+import type { TenantView } from "@/lib/features/tenancy/tenants";
+import type { Visit } from "@/lib/host/portal/visit";
 import { type MenuItem, RowMenu, Status, TextField } from "@/lib/ui";
 
 export function TenantStatus({ tenant: { isSuspended, isMoving } }: { tenant: TenantView }): ReactNode {

@@ -1,8 +1,8 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
-import { manageUsers, viewUsers } from "@/lib/auth/permissions";
-import type { UserView } from "@/lib/auth/user-endpoints";
+import { manageUsers, viewUsers } from "@/lib/features/auth/permissions";
+import type { UserView } from "@/lib/features/auth/user-endpoints";
 import { readListQuery } from "@/lib/sdk/list-query";
 import { Checkbox, DataTable, ListToolbar, PageHeader, Pagination, Status, TextField, Time } from "@/lib/ui";
 import { NewUserButton, UserMenu } from "./user-actions";

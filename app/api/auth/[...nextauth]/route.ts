@@ -1,6 +1,6 @@
 import { NextRequest } from "next/server";
 import { createAuth } from "@/app/_auth/next-auth";
-import { web } from "@/lib/server/slot";
+import { web } from "@/lib/host/server/slot";
 
 async function handle(request: NextRequest): Promise<Response> {
   const { headers, nextUrl } = request;

@@ -1,8 +1,8 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
-import type { ModuleDetail } from "@/lib/modules/module-endpoints";
-import { manageModules, viewModules } from "@/lib/modules/permissions";
+import type { ModuleDetail } from "@/lib/features/marketplace/module-endpoints";
+import { manageModules, viewModules } from "@/lib/features/marketplace/permissions";
 import { Alert, Card, Facts, PageHeader, Tabs, TextLink } from "@/lib/ui";
 import { ModuleIcon } from "../module-icon";
 import { ModuleStatus } from "../module-status";

@@ -2,8 +2,8 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess } from "@/app/_bridge/visit";
-import type { OutputOf } from "@/lib/portal/portal-endpoints";
-import { manageTenants, viewTenants } from "@/lib/tenancy/permissions";
+import { manageTenants, viewTenants } from "@/lib/features/tenancy/permissions";
+import type { OutputOf } from "@/lib/host/portal/portal-endpoints";
 import { ActionButton, DataTable, DialogButton, Status } from "@/lib/ui";
 import { TenantHeader } from "./tenant-header";
 

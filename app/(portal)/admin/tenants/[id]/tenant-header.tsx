@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
-import type { Visit } from "@/lib/portal/visit";
-import { manageConnections } from "@/lib/tenancy/permissions";
-import type { TenantView } from "@/lib/tenancy/tenants";
+import { manageConnections } from "@/lib/features/tenancy/permissions";
+import type { TenantView } from "@/lib/features/tenancy/tenants";
+import type { Visit } from "@/lib/host/portal/visit";
 import { PageHeader, Tabs } from "@/lib/ui";
 import { TenantMenu, TenantStatus } from "../tenant-menu";
 

@@ -2,9 +2,9 @@
 
 import { type ReactNode, useState, useTransition } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import type { OutputOf } from "@/lib/portal/portal-endpoints";
+import type { ConnectionsView } from "@/lib/features/moves/connection-endpoints";
+import type { OutputOf } from "@/lib/host/portal/portal-endpoints";
 import type { ActionResult } from "@/lib/sdk/action";
-import type { ConnectionsView } from "@/lib/tenancy/connections/connection-endpoints";
 import { Alert, Button, Card, Checkbox, DataTable } from "@/lib/ui";
 import { callAction } from "@/lib/ui/call-action";
 import { SaveDialog } from "./save-dialog";

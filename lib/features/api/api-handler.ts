@@ -1,0 +1,153 @@
+import { decodeSegments, type RouteParams, segmentsOf } from "../../foundation/base/route-pattern";
+import type { ConfigFile } from "../../foundation/config/config-file";
+import { unaudited, type WithinWork } from "../../kernel/execution/audited";
+import type { Executor } from "../../kernel/execution/executor";
+import { publicError } from "../../kernel/execution/expected-error";
+import { parseInput } from "../../kernel/execution/parse-input";
+import { authorise, type Principal } from "../../kernel/execution/principal";
+import { refuseOtherSide } from "../../kernel/execution/refuse-other-side";
+import type { Origin } from "../../kernel/execution/work";
+import type { Generation } from "../../kernel/loader/generation";
+import { jsonReply, type Reply } from "../../kernel/reply";
+import type { Logger } from "../../sdk/context";
+import { PorticoError } from "../../sdk/portico-error";
+import { type ApiRoute, apiOf } from "./api-routes";
+import { callEndpoint } from "./call-endpoint";
+import { chooseRoute, noSuchRoute } from "./choose-route";
+import type { Answer, Idempotency } from "./idempotency";
+import { describeApi } from "./openapi";
+import { problemReply } from "./problem";
+import { RateLimiter } from "./rate-limiter";
+import { readRequest } from "./read-request";
+import { refuseCrossSite } from "./refuse-cross-site";
+
+export interface ApiHandlerOptions {
+  readonly limits: ConfigFile["api"];
+  readonly executor: Executor;
+  readonly idempotency: Idempotency;
+  readonly log: Logger;
+  currentGeneration(): Generation;
+  authenticate(headers: Headers): Promise<Principal>;
+}
+
+interface Call {
+  readonly request: Request;
+  readonly url: URL;
+  readonly origin: Origin;
+  readonly principal: Principal;
+  readonly generation: Generation;
+  /** For the answer, whatever that turns out to be. */
+  readonly headers: Record<string, string>;
+}
+
+/** Everything below `/api`, next-auth apart, as one function from a request to a response. */
+export class ApiHandler {
+  private readonly limiter = new RateLimiter();
+
+  constructor(private readonly options: ApiHandlerOptions) {}
+
+  async handle(request: Request, origin: Origin): Promise<Reply> {
+    const generation = this.options.currentGeneration().hold();
+    const headers: Record<string, string> = { "cache-control": "no-store" };
+    const about: { tenant?: string; module?: string } = {};
+    try {
+      const principal = await this.admit(request, origin);
+      const url = new URL(request.url);
+      const segments = decodeSegments(segmentsOf(url.pathname).slice(1));
+      if (!segments)
+        throw new PorticoError(
+          "invalid",
+          "MalformedPath",
+          "The path is not validly encoded, or holds a NUL.",
+        );
+      const [moduleId = "", ...rest] = segments;
+      Object.assign(about, { tenant: principal.tenant?.id, module: moduleId });
+      const call = { request, url, origin, principal, generation, headers };
+      return moduleId === "openapi" ? this.describe(call, rest) : await this.serve(call, moduleId, rest);
+    } catch (error) {
+      return problemReply(
+        publicError(error, origin.requestId, this.options.log, about),
+        origin.requestId,
+        headers,
+      );
+    } finally {
+      generation.release();
+    }
+  }
+
+  private async admit(request: Request, { address }: Origin): Promise<Principal> {
+    const { limits, authenticate } = this.options;
+    const principal = await authenticate(request.headers);
+    if (principal.user) this.limiter.take(principal.user.id, limits.requestsPerMinute);
+    else this.limiter.take(address, limits.anonymousRequestsPerMinute);
+    if (principal.via === "session") refuseCrossSite(request);
+    refuseOtherSide(request.headers, principal);
+    return principal;
+  }
+
+  private describe({ request, principal, generation, headers }: Call, segments: string[]): Reply {
+    authorise(principal, "signed-in");
+    const document =
+      request.method === "GET" && describeApi(segments.join("/"), generation, principal, this.options.limits);
+    if (!document) throw noSuchRoute();
+    return jsonReply(200, JSON.stringify(document), headers);
+  }
+
+  private async serve(call: Call, moduleId: string, segments: string[]): Promise<Reply> {
+    const { limits, executor } = this.options;
+    const { request, url, origin, principal, generation, headers } = call;
+    const module = generation.find(moduleId, principal.tenant?.disabledModules);
+    if (!module) throw noSuchRoute();
+    const versions = [...url.searchParams.getAll("api-version"), request.headers.get("api-version") ?? ""];
+    const { value: route, params } = chooseRoute(
+      apiOf(module),
+      { method: request.method, segments, versions },
+      limits,
+      headers,
+    );
+    const audited = route.endpoint.method === "GET" ? unaudited : executor.audited;
+    const { body, isReplay } = await audited(
+      { kind: "api", principal, origin, moduleId, action: route.name },
+      (within) => this.answer(call, moduleId, route, params, within),
+    );
+    if (isReplay) headers["idempotent-replayed"] = "true";
+    return jsonReply(route.endpoint.status ?? 200, body, headers);
+  }
+
+  private async answer(
+    call: Call,
+    moduleId: string,
+    route: ApiRoute,
+    params: RouteParams,
+    within: WithinWork,
+  ): Promise<Answer> {
+    const { limits, executor, idempotency } = this.options;
+    const { request, url, origin, principal, generation } = call;
+    const { endpoint } = route;
+    authorise(principal, endpoint.permission);
+
+    const fields = await readRequest(request, url, endpoint, params, limits.maxBodyBytes);
+    const input = await parseInput(endpoint.input, fields, limits.maxDepth);
+    if ("offset" in input && Number(input.limit) > limits.maxPageSize) {
+      throw PorticoError.field(
+        "limit",
+        `A page can have at most ${limits.maxPageSize} items. Use offset for the rest.`,
+      );
+    }
+    const apiVersion = route.version?.text ?? null;
+    const key = endpoint.method === "POST" ? request.headers.get("idempotency-key") : null;
+    const options = { principal, moduleId, generation, origin, isReadOnly: endpoint.method === "GET" };
+    return executor.run(options, (work) => {
+      const answer = async (): Promise<Answer> => {
+        const output = await callEndpoint(endpoint, input, work.context, {
+          apiVersion,
+          headers: request.headers,
+        });
+        return { body: endpoint.status === 204 ? null : JSON.stringify(output ?? null) };
+      };
+      return within(work, input, () =>
+        key === null ? answer() : idempotency.once(work, key, [route.name, apiVersion, fields], answer),
+      );
+    });
+  }
+}

@@ -1,0 +1,54 @@
+import type { Cipher } from "../../foundation/base/cipher";
+import { sha256 } from "../../foundation/base/sha256";
+import type { Work } from "../../kernel/execution/work";
+import { PorticoError } from "../../sdk/portico-error";
+import type { Receipts } from "../databases/receipts";
+
+const keepSeconds = 24 * 3600;
+const maxKeyLength = 255;
+
+export interface Answer {
+  /** JSON, or null for no content. */
+  readonly body: string | null;
+  readonly isReplay?: boolean;
+}
+
+/** Gives a retried POST the answer of the first, which is stored encrypted since it may hold a secret. */
+export class Idempotency {
+  constructor(
+    private readonly receipts: Receipts,
+    private readonly cipher: Cipher,
+  ) {}
+
+  async once(work: Work, header: string, request: unknown, answer: () => Promise<Answer>): Promise<Answer> {
+    if (!header.trim() || header.length > maxKeyLength) {
+      throw new PorticoError(
+        "invalid",
+        "InvalidIdempotencyKey",
+        `Idempotency-Key must have from 1 to ${maxKeyLength} characters.`,
+      );
+    }
+    const key = `request ${sha256(JSON.stringify([work.moduleId, work.principal.user?.id, header]))}`;
+    const fingerprint = sha256(
+      JSON.stringify(request, (_, value) => (value instanceof File ? [value.name, value.size] : value)),
+    );
+    const earlier = await this.receipts.claim(work, work.moduleId, key, keepSeconds);
+    if (!earlier?.value) {
+      const { body } = await answer();
+      await this.receipts.keep(
+        work,
+        work.moduleId,
+        key,
+        this.cipher.seal(JSON.stringify([fingerprint, body])),
+      );
+      return { body };
+    }
+    const [firstFingerprint, body] = JSON.parse(this.cipher.open(earlier.value));
+    if (firstFingerprint === fingerprint) return { body, isReplay: true };
+    throw new PorticoError(
+      "conflict",
+      "IdempotencyKeyReused",
+      "This Idempotency-Key was used for a different request. Use a new key.",
+    );
+  }
+}

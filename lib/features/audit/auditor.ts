@@ -1,0 +1,93 @@
+import { sql } from "drizzle-orm";
+import { roles, tokens, users } from "../../foundation/data/tables/identity";
+import { tenants } from "../../foundation/data/tables/tenants";
+import type { Audited, AuditedCall, WithinWork } from "../../kernel/execution/audited";
+import { expectedError } from "../../kernel/execution/expected-error";
+import type { Core } from "../../kernel/feature";
+import { hostTenantId } from "../../sdk/database-names";
+import { auditContributor } from "../../sdk/history";
+import { isUuid } from "../../sdk/is-uuid";
+import { portalModuleId } from "../../sdk/names";
+import { outboxInsert } from "../outbox/outbox-writer";
+import { describeInput } from "./describe-input";
+import { type NewAuditEntry, recordAudit, storable } from "./record-audit";
+
+export function createAuditor({ db, log }: Core): Audited {
+  /** People read names, and what is being deleted has none afterwards. */
+  async function nameOf(id: string, tenantId: string | null): Promise<string | undefined> {
+    const [row] = await db.execute<{ name: string }>(sql`
+      select name from ${tenants} where id = ${id} and ${tenantId}::uuid is null
+      union all select email from ${users} where id = ${id} and "tenantId" is not distinct from ${tenantId}::uuid
+      union all select name from ${roles} where id = ${id} and "tenantId" is not distinct from ${tenantId}::uuid
+      union all select t.name from ${tokens} t join ${users} u on u.id = t."userId" where t.id = ${id} and u."tenantId" is not distinct from ${tenantId}::uuid`);
+    return row?.name;
+  }
+
+  return async (call, perform) => {
+    const entry = entryFor(call);
+    let isInOutbox = false;
+    const within: WithinWork = async (work, input, task) => {
+      const { subject, details } = describeInput(call.moduleId, input);
+      const isPortalId = call.moduleId === portalModuleId && subject !== undefined && isUuid(subject);
+      Object.assign(entry, {
+        details,
+        subject: (isPortalId && (await nameOf(subject, call.principal.tenant?.id ?? null))) || subject,
+      });
+      const contributors = work.context.services.getAll(auditContributor);
+      for (const each of contributors) Object.assign(details, await each.before?.(call.action, work.context));
+      const result = await task();
+      for (const each of contributors) Object.assign(details, await each.after?.(call.action, work.context));
+      const [target] = work.unit.targets;
+      // In the work's own transaction, so that no crash can keep the change and lose its entry.
+      if (target)
+        await work.unit.executeWithCommit(
+          target,
+          outboxInsert(work, {
+            kind: "audit",
+            name: call.action,
+            payload: storable(entry),
+            depth: 0,
+          }),
+        );
+      isInOutbox = target !== undefined;
+      return result;
+    };
+    const record = (error?: string): Promise<void> =>
+      recordAudit(db, { ...entry, error }).catch((cause: unknown) =>
+        log.error("An audit entry could not be stored", { action: call.action, error: cause }),
+      );
+    try {
+      const result = await perform(within);
+      if (!isInOutbox) await record();
+      return result;
+    } catch (error) {
+      const expected = expectedError(error);
+      // Strangers could otherwise fill the trail at will.
+      if (call.principal.user || entry.details)
+        await record(
+          expected?.message.slice(0, 1000) ?? "It failed. The portal's log has the cause under this request.",
+        );
+      throw error;
+    }
+  };
+}
+
+function entryFor({
+  kind,
+  principal: { user, tenant, isVisiting },
+  origin,
+  moduleId,
+  action,
+}: AuditedCall): Omit<NewAuditEntry, "at"> {
+  return {
+    kind,
+    moduleId: moduleId.slice(0, 100),
+    action: action.slice(0, 200),
+    tenantId: tenant?.id ?? hostTenantId,
+    userId: user?.id,
+    userName: user?.email,
+    isVisit: isVisiting ?? false,
+    address: origin?.address,
+    requestId: origin?.requestId,
+  };
+}

@@ -1,0 +1,18 @@
+import type { roles } from "../../foundation/data/tables/identity";
+import { can, type Principal } from "../../kernel/execution/principal";
+import { PorticoError } from "../../sdk/portico-error";
+
+type Grant = Pick<typeof roles.$inferSelect, "isAdministrator" | "permissions">;
+
+/** Nobody hands out, or takes charge of, more than they hold themselves. */
+export function refuseEscalation(principal: Principal, grants: readonly Grant[]): void {
+  const isHeld = ({ isAdministrator, permissions }: Grant): boolean =>
+    principal.permissions === "all" ||
+    (!isAdministrator && permissions.every((id) => can(principal, { id })));
+  if (grants.every(isHeld)) return;
+  throw new PorticoError(
+    "forbidden",
+    "Escalation",
+    "This involves permissions that you do not have yourself. Ask an administrator.",
+  );
+}

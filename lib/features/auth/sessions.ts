@@ -1,0 +1,139 @@
+import { and, eq, gt, lt, sql } from "drizzle-orm";
+import { describeError } from "../../foundation/base/describe-error";
+import type { Config } from "../../foundation/config/load-config";
+import type { HostDb } from "../../foundation/data/host-database";
+import { ofSide } from "../../foundation/data/of-side";
+import { attempts, sessions, users } from "../../foundation/data/tables/identity";
+import type { TenantRecord } from "../../foundation/data/tables/tenants";
+import { findTenant, slugOf } from "../../kernel/execution/find-tenant";
+import type { Origin } from "../../kernel/execution/work";
+import { isUuid } from "../../sdk/is-uuid";
+import { PorticoError } from "../../sdk/portico-error";
+import { verifyPassword } from "./passwords";
+import { recordSignIn } from "./record-sign-in";
+import { countAttempt, forgetAttempts, refuseIfThrottled } from "./throttle";
+
+export interface Credentials {
+  readonly email: string;
+  readonly password: string;
+  /** Blank for the host side. */
+  readonly tenant: string;
+  readonly address: string;
+}
+
+type UserRecord = typeof users.$inferSelect;
+
+/** Sessions are rows, and the cookie only names one, so ending a session takes effect at once. */
+export class Sessions {
+  constructor(
+    private readonly db: HostDb,
+    private readonly options: Config["signIn"],
+  ) {}
+
+  /** Returns the new session's id. */
+  async signIn(credentials: Credentials, origin?: Origin): Promise<string> {
+    const tenant = credentials.tenant.trim() ? await findTenant(this.db, credentials.tenant) : null;
+    const user = await this.checkPassword(credentials, tenant);
+    const email = user?.email ?? (await this.knownEmail(credentials.email, tenant));
+    const record = { action: "Sign in", email, userId: user?.id, tenantId: tenant?.id, origin };
+    try {
+      if (!user)
+        throw new PorticoError(
+          "unauthenticated",
+          "WrongCredentials",
+          "The email, password or tenant is wrong.",
+        );
+      const sessionId = await this.begin(user, tenant ?? null);
+      await recordSignIn(this.db, record);
+      return sessionId;
+    } catch (error) {
+      await recordSignIn(this.db, { ...record, error: describeError(error) });
+      throw error;
+    }
+  }
+
+  /** Blank unless it is an account's, since people type passwords into the wrong field. */
+  private async knownEmail(typed: string, tenant: TenantRecord | null | undefined): Promise<string> {
+    const email = typed.trim().toLowerCase();
+    return (await this.db.$count(
+      users,
+      and(ofSide(users.tenantId, tenant?.id ?? null), eq(users.email, email)),
+    )) > 0
+      ? email
+      : "";
+  }
+
+  /** For a user who has proved who they are. */
+  async begin(user: UserRecord, tenant: TenantRecord | null): Promise<string> {
+    if (tenant?.isSuspended)
+      throw new PorticoError(
+        "forbidden",
+        "TenantSuspended",
+        `${tenant.name} is suspended. Contact whoever runs this portal.`,
+      );
+    if (!user.isEnabled)
+      throw new PorticoError(
+        "forbidden",
+        "UserDisabled",
+        "This account is disabled. Contact an administrator.",
+      );
+    const expiresAt = new Date(Date.now() + this.options.sessionHours * 3600_000);
+    const [session] = await this.db.insert(sessions).values({ userId: user.id, expiresAt }).returning();
+    await this.db.update(users).set({ lastSignInAt: new Date() }).where(eq(users.id, user.id));
+    return session?.id as string;
+  }
+
+  /** The user whose password this is. `tenant` is undefined for one that does not exist. */
+  checkPassword(
+    { email, password, address, ...given }: Credentials,
+    tenant: TenantRecord | null | undefined,
+  ): Promise<UserRecord | undefined> {
+    const { maxFailures, windowSeconds } = this.options;
+    const login = email.trim().toLowerCase();
+    const account = JSON.stringify([tenant?.slug ?? slugOf(given.tenant), login]);
+    // The tight limit is per address, so that a stranger cannot easily lock the owner out.
+    const fromHere = `${account} ${address}`;
+    const limits = new Map([
+      [fromHere, maxFailures],
+      [account, maxFailures * 10],
+      [address, maxFailures * 20],
+    ]);
+    return this.db.transaction(async (transaction) => {
+      // Guesses that arrive together are counted one by one.
+      await transaction.execute(
+        sql`select pg_advisory_xact_lock(hashtext('portico sign-in'), hashtext(${account}))`,
+      );
+      await refuseIfThrottled(transaction, limits);
+      const isUser = and(ofSide(users.tenantId, tenant?.id ?? null), eq(users.email, login));
+      const [user] = tenant === undefined ? [] : await transaction.select().from(users).where(isUser);
+      const isRight = await verifyPassword(user?.passwordHash, password);
+      await (isRight
+        ? forgetAttempts(transaction, [fromHere])
+        : countAttempt(transaction, limits, windowSeconds));
+      return isRight ? user : undefined;
+    });
+  }
+
+  async userOf(id = ""): Promise<{ name: string; email: string } | undefined> {
+    if (!isUuid(id)) return undefined;
+    const [user] = await this.db
+      .select({ name: users.name, email: users.email })
+      .from(sessions)
+      .innerJoin(users, eq(users.id, sessions.userId))
+      .where(and(eq(sessions.id, id), gt(sessions.expiresAt, sql`now()`)));
+    return user;
+  }
+
+  async end(id: string): Promise<void> {
+    await this.db.delete(sessions).where(eq(sessions.id, id));
+  }
+
+  async visit(id: string, tenantId: string | null): Promise<void> {
+    await this.db.update(sessions).set({ visitedTenantId: tenantId }).where(eq(sessions.id, id));
+  }
+
+  async prune(): Promise<void> {
+    await this.db.delete(sessions).where(lt(sessions.expiresAt, sql`now()`));
+    await this.db.delete(attempts).where(lt(attempts.resetsAt, sql`now()`));
+  }
+}

@@ -1,0 +1,176 @@
+import { and, eq, inArray } from "drizzle-orm";
+import { z } from "zod";
+import { describeError } from "../../foundation/base/describe-error";
+import type { HostDb } from "../../foundation/data/host-database";
+import { ofSide } from "../../foundation/data/of-side";
+import { externalLogins, roles, userRoles, users } from "../../foundation/data/tables/identity";
+import type { TenantRecord } from "../../foundation/data/tables/tenants";
+import { findTenant } from "../../kernel/execution/find-tenant";
+import type { Origin } from "../../kernel/execution/work";
+import { PorticoError } from "../../sdk/portico-error";
+import type { Fetch } from "../outbound/guarded-fetch";
+import type { OutboundFeature } from "../outbound/outbound-feature";
+import type { SettingsStore } from "../settings/settings-store";
+import { changeAccounts } from "./accounts";
+import { emailSchema } from "./passwords";
+import { recordSignIn } from "./record-sign-in";
+import type { Sessions } from "./sessions";
+import { parseRoleMap, type SsoSettings, ssoSettings } from "./sso-settings";
+
+export interface SsoProvider {
+  /** Names the side, so that an answer for one can never sign anyone in to another. */
+  readonly id: string;
+  readonly tenant: TenantRecord | null;
+  readonly settings: SsoSettings;
+  readonly fetch: Fetch;
+}
+
+type UserRecord = typeof users.$inferSelect;
+
+const name = z.string().regex(/^[^\0]+$/);
+const claimsSchema = z.looseObject({
+  iss: name.max(2000),
+  sub: name.max(255),
+  email: emailSchema.optional().catch(undefined),
+  name: name.trim().min(1).max(120).optional().catch(undefined),
+});
+
+type Claims = z.output<typeof claimsSchema>;
+
+export class SingleSignOn {
+  constructor(
+    private readonly db: HostDb,
+    private readonly settings: SettingsStore,
+    private readonly sessions: Sessions,
+    private readonly outbound: OutboundFeature,
+  ) {}
+
+  /** By a tenant's id or name, or blank for the host. Read each time, so a change needs no restart. */
+  async providerFor(side: string): Promise<SsoProvider | undefined> {
+    const tenant = side.trim() ? await findTenant(this.db, side) : null;
+    if (tenant === undefined) return undefined;
+    const { values } = await this.settings.read(ssoSettings, tenant?.id ?? null);
+    const { fetch } = this.outbound.lineFor(tenant ? "tenant" : "host");
+    return values.authority
+      ? { id: `sso-${tenant?.id ?? "host"}`, tenant, settings: values, fetch }
+      : undefined;
+  }
+
+  isUsedAnywhere(): Promise<boolean> {
+    return this.settings.isSetAnywhere(ssoSettings, "authority");
+  }
+
+  /** Throws, with the cause, unless the authority answers as an OpenID provider. */
+  async check({ settings: { authority = "" }, fetch }: SsoProvider): Promise<void> {
+    const base = authority.replace(/\/$/, "");
+    const response = await fetch(`${base}/.well-known/openid-configuration`);
+    const issuer = (await response.json().catch(() => undefined))?.issuer;
+    if (typeof issuer === "string" && issuer.replace(/\/$/, "") === base) return;
+    const why =
+      typeof issuer === "string"
+        ? `calls itself ${issuer.slice(0, 200)}. Use that as the authority`
+        : `answered ${response.status} with no OpenID configuration. Check the authority`;
+    throw new PorticoError("invalid", "SsoMisconfigured", `The identity provider ${why}.`);
+  }
+
+  /** For claims that next-auth has verified. Returns the new session's id. */
+  async signIn(provider: SsoProvider, given: unknown, origin: Origin): Promise<string> {
+    const claims = claimsSchema.parse(given);
+    const record = {
+      action: "Sign in by single sign-on",
+      email: claims.email ?? claims.sub,
+      tenantId: provider.tenant?.id,
+      origin,
+    };
+    try {
+      const user = await changeAccounts(this.db, provider.tenant?.id ?? null, async (transaction) => {
+        const found = await findOrLink(transaction, provider, claims);
+        await followClaim(transaction, provider, found, claims);
+        return found;
+      });
+      const sessionId = await this.sessions.begin(user, provider.tenant);
+      await recordSignIn(this.db, { ...record, email: user.email, userId: user.id });
+      return sessionId;
+    } catch (error) {
+      await recordSignIn(this.db, { ...record, error: describeError(error) });
+      throw error;
+    }
+  }
+}
+
+async function findOrLink(
+  db: HostDb,
+  { tenant, settings }: SsoProvider,
+  claims: Claims,
+): Promise<UserRecord> {
+  const tenantId = tenant?.id ?? null;
+  const login = { tenantId, issuer: claims.iss, subject: claims.sub };
+  const isLogin = and(
+    ofSide(externalLogins.tenantId, tenantId),
+    eq(externalLogins.issuer, login.issuer),
+    eq(externalLogins.subject, login.subject),
+  );
+  const [linked] = await db
+    .select({ user: users })
+    .from(externalLogins)
+    .innerJoin(users, eq(users.id, externalLogins.userId))
+    .where(isLogin);
+  if (linked) return linked.user;
+
+  const { email } = claims;
+  if (!email) throw refuse("SsoNoEmail", "The identity provider gave no email address.");
+  const isVerified = claims.email_verified === true;
+  let [user] = await db
+    .select()
+    .from(users)
+    .where(and(ofSide(users.tenantId, tenantId), eq(users.email, email)));
+  // An account that another subject already has is not this person's, whatever its address says.
+  const isTaken =
+    user &&
+    (await db.$count(
+      externalLogins,
+      and(eq(externalLogins.userId, user.id), eq(externalLogins.issuer, login.issuer)),
+    )) > 0;
+  if (user && (!isVerified || isTaken))
+    throw refuse(
+      "SsoNotLinked",
+      "An account has this email address, but the identity provider has not shown that it is yours.",
+    );
+  if (!user && !settings.createUsers) throw refuse("SsoNoAccount", "You have no account here yet.");
+  user ??= (
+    await db
+      .insert(users)
+      .values({ tenantId, email, name: claims.name ?? email })
+      .returning()
+  )[0] as UserRecord;
+  await db.insert(externalLogins).values({ ...login, userId: user.id });
+  return user;
+}
+
+/** Roles that the mapping names are given and taken away by the claim. Other roles are left alone. */
+async function followClaim(
+  db: HostDb,
+  { settings }: SsoProvider,
+  user: UserRecord,
+  claims: Claims,
+): Promise<void> {
+  const pairs = parseRoleMap(settings.roleMap) ?? [];
+  const atPath = settings.roleClaim
+    .split(".")
+    .reduce<unknown>((value, key) => (value as Record<string, unknown> | undefined)?.[key], claims);
+  const values = [claims[settings.roleClaim] ?? atPath ?? []].flat().map(String);
+  const ofSideRoles = await db.select().from(roles).where(ofSide(roles.tenantId, user.tenantId));
+  const rolesIn = (list: typeof pairs): string[] =>
+    ofSideRoles
+      .filter((role) => list.some(([, each]) => each.toLowerCase() === role.name.toLowerCase()))
+      .map(({ id }) => id);
+  await db
+    .delete(userRoles)
+    .where(and(eq(userRoles.userId, user.id), inArray(userRoles.roleId, rolesIn(pairs))));
+  for (const roleId of rolesIn(pairs.filter(([value]) => values.includes(value))))
+    await db.insert(userRoles).values({ userId: user.id, roleId });
+}
+
+function refuse(code: string, message: string): PorticoError {
+  return new PorticoError("forbidden", code, message);
+}

@@ -1,0 +1,91 @@
+import { randomUUID } from "node:crypto";
+import { groupBy } from "../../foundation/base/group-by";
+import { currentWork, type Work } from "../../kernel/execution/work";
+import type { Generation } from "../../kernel/loader/generation";
+import { type EventDefinition, eventBus } from "../../sdk/events";
+import { inbox, jobQueue } from "../../sdk/jobs";
+import { portalModuleId } from "../../sdk/names";
+import type { ServiceRegistry } from "../../sdk/services";
+import type { Receipts } from "../databases/receipts";
+import type { Draft } from "../outbox/outbox-writer";
+import { checkPayload, jobsOf } from "./recipients";
+
+const maxDepth = 100;
+const keepSeconds = 90 * 86_400;
+
+function localHandlers({ components }: Generation) {
+  const all = components.flatMap(({ module, component }) =>
+    (component.eventHandlers ?? []).map((handler) => ({ moduleId: module.id, handler })),
+  );
+  return groupBy(all, ({ handler: { event } }) => event !== "any" && event.isLocal && event.id);
+}
+
+/** The payload as its receiver will get it, so that one which JSON would spoil fails here, with its publisher. */
+function asSent({ id }: { id: string }, schema: EventDefinition["payload"], payload: unknown): unknown {
+  const sent = JSON.parse(JSON.stringify(payload ?? null));
+  checkPayload(id, schema, sent);
+  return sent;
+}
+
+export function registerBuses(
+  registry: ServiceRegistry,
+  post: (work: Work, draft: Draft) => Promise<void>,
+  receipts: Receipts,
+): void {
+  registry.addScoped(eventBus, (services) => {
+    const work = services.get(currentWork);
+    const { generation, principal, context } = work;
+    let nesting = 0;
+    return {
+      async publish(event, payload) {
+        const depth = work.depth + nesting + 1;
+        if (depth > maxDepth)
+          throw new Error(
+            `"${event.id}" is at the end of a chain of more than ${maxDepth} events. Look for handlers that set each other off.`,
+          );
+        if (!event.isLocal)
+          return post(work, {
+            kind: "event",
+            name: event.id,
+            payload: asSent(event, event.payload, payload),
+            depth,
+          });
+        const checked = checkPayload(event.id, event.payload, payload);
+        for (const { moduleId, handler } of generation.derive(localHandlers).get(event.id) ?? []) {
+          if (!generation.find(moduleId, principal.tenant?.disabledModules)) continue;
+          nesting += 1;
+          await handler
+            .run(checked, context, { id: randomUUID(), name: event.id, depth, attempt: 1 })
+            .finally(() => nesting--);
+        }
+      },
+      list: () =>
+        generation
+          .componentsFor(principal.tenant?.disabledModules)
+          .filter(({ module }) => !principal.tenant || module.id !== portalModuleId)
+          .flatMap(({ component }) => component.events?.filter(({ isLocal }) => !isLocal) ?? []),
+    };
+  });
+  registry.addScoped(jobQueue, (services) => {
+    const work = services.get(currentWork);
+    return {
+      async enqueue(job, input, options) {
+        const owner = work.generation.modules.get(job.id.split(".")[0] ?? "");
+        if (owner && !jobsOf(owner).some(({ id }) => id === job.id))
+          throw new Error(`Nothing would run the job "${job.id}". List it in a component's jobs.`);
+        const payload = asSent(job, job.input, input);
+        await post(work, { kind: "job", name: job.id, payload, depth: work.depth, runAt: options?.runAt });
+      },
+    };
+  });
+  registry.addScoped(inbox, (services) => ({
+    async once({ moduleId }, name, task) {
+      const work = services.get(currentWork);
+      const key = `once ${name}`;
+      const earlier = await receipts.claim(work, moduleId, key, keepSeconds);
+      const json = earlier?.value ?? JSON.stringify([await task()]);
+      if (!earlier?.value) await receipts.keep(work, moduleId, key, json);
+      return JSON.parse(json)[0];
+    },
+  }));
+}

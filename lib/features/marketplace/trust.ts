@@ -1,0 +1,41 @@
+import type { Release } from "../../kernel/packages/package-store";
+
+/** A package in the registry is `unchecked` until it has been downloaded. */
+export type Trust = "bundled" | "trusted" | "untrusted" | "unsigned" | "unchecked";
+
+export interface Verdict {
+  readonly trust: Trust;
+  /** The installed version was signed, or bundled, and this one does not come from the same hands. */
+  readonly hasNewSigner: boolean;
+  readonly needsConsent: boolean;
+}
+
+export function trustOf(
+  { source, signer, remote }: Pick<Release, "source" | "signer" | "remote">,
+  trustedKeys: ReadonlySet<string>,
+): Trust {
+  if (source === "bundled") return "bundled";
+  if (remote) return "unchecked";
+  return !signer ? "unsigned" : trustedKeys.has(signer) ? "trusted" : "untrusted";
+}
+
+export function isVouchedFor(trust: Trust): boolean {
+  return trust === "bundled" || trust === "trusted";
+}
+
+export function judge(
+  release: Release,
+  installed: Release | undefined,
+  trustedKeys: ReadonlySet<string>,
+): Verdict {
+  const trust = trustOf(release, trustedKeys);
+  const handsOf = (each: Release | undefined) => (each?.source === "bundled" ? "bundled" : each?.signer);
+  const hasNewSigner =
+    Boolean(handsOf(installed)) && handsOf(installed) !== handsOf(release) && trust !== "bundled";
+  // A version that has run here before has had its consent.
+  return {
+    trust,
+    hasNewSigner,
+    needsConsent: release.outcome !== "ran" && (!isVouchedFor(trust) || hasNewSigner),
+  };
+}

@@ -1,0 +1,65 @@
+import type { Agent } from "undici";
+import { describeError } from "../../foundation/base/describe-error";
+import { readLimited } from "../../foundation/base/read-limited";
+import { PorticoError } from "../../sdk/portico-error";
+import type { AddressGuard } from "./address-guard";
+
+export type Fetch = (url: string | URL, init?: RequestInit) => Promise<Response>;
+
+const timeoutMs = 20_000;
+const maxResponseSize = 5 * 1024 * 1024;
+
+/** The guard sits where connections are made, so every redirect passes it too. */
+export function createGuardedFetch(guard: AddressGuard): Fetch {
+  let dispatcher: Agent | undefined;
+  return async (url, init) => {
+    const target = URL.canParse(String(url)) ? new URL(url) : undefined;
+    if (!target || !/^https?:$/.test(target.protocol) || target.username || target.password) {
+      throw new PorticoError(
+        "invalid",
+        "InvalidAddress",
+        "The address must start with https:// or http://, and hold no user or password.",
+      );
+    }
+    const undici = await import("undici");
+    if (!dispatcher) {
+      const connect = undici.buildConnector({});
+      dispatcher = new undici.Agent({
+        maxResponseSize,
+        connect: (options, done) =>
+          void guard.admit(options.hostname).then(
+            (hostname) => connect({ ...options, hostname }, done),
+            (error: Error) => done(error, null),
+          ),
+      });
+    }
+    try {
+      const options = {
+        ...(init as object),
+        signal: init?.signal ?? AbortSignal.timeout(timeoutMs),
+        dispatcher,
+      };
+      const answer = await undici.fetch(target, options);
+      // Counted here, once it is inflated.
+      const body = await readLimited(
+        answer.body,
+        maxResponseSize,
+        () => new Error("the answer is larger than the limit of 5 MB"),
+      );
+      return new Response(answer.body && body, {
+        status: answer.status,
+        statusText: answer.statusText,
+        headers: [...answer.headers],
+      });
+    } catch (error) {
+      const cause = (error as Error).cause ?? error;
+      if (PorticoError.is(cause)) throw cause;
+      throw new PorticoError(
+        "unavailable",
+        "RequestFailed",
+        `The request to ${target.host} failed: ${describeError(cause)}`,
+        { cause },
+      );
+    }
+  };
+}

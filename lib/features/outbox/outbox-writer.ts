@@ -1,0 +1,64 @@
+import { randomUUID } from "node:crypto";
+import type { ConnectionTarget } from "../../foundation/data/connection-strings/connection-target";
+import { type MessageKind, outboxTable } from "../../foundation/data/outbox";
+import type { Statement } from "../../foundation/data/statement";
+import type { Work } from "../../kernel/execution/work";
+import type { ModuleInstance } from "../../kernel/loader/module-instance";
+import { hostTenantId } from "../../sdk/database-names";
+import { PorticoError } from "../../sdk/portico-error";
+
+export interface Draft {
+  readonly kind: MessageKind;
+  readonly name: string;
+  readonly payload: unknown;
+  readonly depth: number;
+  readonly runAt?: Date;
+}
+
+export type Locate = (work: Work, module: ModuleInstance) => Promise<ConnectionTarget>;
+
+const maxPayloadBytes = 1024 * 1024;
+
+const insert = `insert into ${outboxTable} (id, tenant_id, kind, name, payload, depth, run_at)
+  values ($1, $2, $3, $4, $5::text::json, $6, $7::text::timestamptz) returning position::text`;
+
+/** Returns the row's position. */
+export async function writeToOutbox(work: Work, target: ConnectionTarget, draft: Draft): Promise<string> {
+  const [row] = (await work.unit.execute(target, outboxInsert(work, draft))) as { position: string }[];
+  return row?.position as string;
+}
+
+export function outboxInsert({ principal }: Work, { kind, name, payload, depth, runAt }: Draft): Statement {
+  const json = JSON.stringify(payload ?? null);
+  if (Buffer.byteLength(json) > maxPayloadBytes) {
+    throw new PorticoError(
+      "too-large",
+      "PayloadTooLarge",
+      `The payload of "${name}" is larger than the limit of 1 MB. Send an id, and let the handler read the rest.`,
+    );
+  }
+  const params = [
+    randomUUID(),
+    principal.tenant?.id ?? hostTenantId,
+    kind,
+    name,
+    json,
+    depth,
+    runAt?.toISOString() ?? null,
+  ];
+  return { text: insert, params };
+}
+
+/** The database whose transaction a message belongs with: its own module's if that has been used, or else the caller's. */
+export async function chooseOutbox(
+  work: Work,
+  name: string,
+  locate: Locate,
+  hostTarget: ConnectionTarget,
+): Promise<ConnectionTarget> {
+  const { modules } = work.generation;
+  const [owner, caller] = [modules.get(name.split(".")[0] ?? ""), modules.get(work.moduleId)];
+  const ofOwner = owner?.database && (await locate(work, owner));
+  if (ofOwner && work.unit.isWritingTo(ofOwner)) return ofOwner;
+  return caller?.database ? locate(work, caller) : (work.unit.targets[0] ?? ofOwner ?? hostTarget);
+}

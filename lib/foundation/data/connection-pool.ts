@@ -1,0 +1,221 @@
+import type { ReservedSql, Sql } from "postgres";
+import { PorticoError } from "../../sdk/portico-error";
+import { errorCode } from "../base/describe-error";
+import { withTimeout } from "../base/with-timeout";
+import { Borrower, ConnectionBudget } from "./connection-budget";
+import { connectionFailure } from "./connection-failure";
+import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
+import { isDirect, poolsTransactions } from "./detect-pooler";
+import { openClient } from "./open-client";
+import { timeZoneOf } from "./pinned-settings";
+import { findWorkRole } from "./restricted-role";
+
+export interface PoolOptions {
+  readonly maxConnections: number;
+  readonly idleSeconds: number;
+  readonly waitSeconds: number;
+  readonly answerSeconds: number;
+}
+
+/** What is found out about a connection when it is opened. */
+export interface SessionFacts {
+  /** The role that modules' work must run under. */
+  readonly role: string;
+  readonly timeZone: string;
+  /** False behind a pooler in transaction mode, where nothing outlasts a transaction. */
+  readonly keepsSession: boolean;
+}
+
+export interface Lease extends SessionFacts {
+  /** Bound to one session: if that is lost, queries fail rather than run on a new one. */
+  readonly sql: ReservedSql;
+  release(): void;
+  /** Releases it and closes the connection, for one that may never answer. */
+  abandon(): void;
+  /** Abandons the connection if a query on it takes longer than the limit. */
+  inTime<T>(query: PromiseLike<T>): Promise<T>;
+}
+
+interface Connection {
+  readonly fingerprint: string;
+  readonly client: Sql;
+  facts?: SessionFacts;
+  idleSince: number;
+}
+
+interface Waiter {
+  readonly borrower: Borrower;
+  readonly fingerprint: string;
+  admit(): void;
+}
+
+const poolerMemoryMs = 300_000;
+
+/** Connections to any number of databases, within one budget. They open on use and close when idle. */
+export class ConnectionPool {
+  private readonly budget: ConnectionBudget;
+  private readonly open = new Set<Connection>();
+  /** Longest idle first. */
+  private readonly idle: Connection[] = [];
+  /** Databases whose last connection timed out, and whether one is trying again. The rest fail at once meanwhile. */
+  private readonly silent = new Map<string, boolean>();
+  /** Which addresses pool transactions, of those that are not direct. */
+  private readonly poolers = new Map<string, Promise<boolean>>();
+  private waiters: Waiter[] = [];
+  private readonly sweeper: NodeJS.Timeout;
+
+  constructor(protected readonly options: PoolOptions) {
+    this.budget = new ConnectionBudget(options.maxConnections);
+    this.sweeper = setInterval(() => this.closeIdle(), options.idleSeconds * 500).unref();
+  }
+
+  async lease(target: ConnectionTarget, borrower = new Borrower()): Promise<Lease> {
+    const fingerprint = fingerprintOf(target);
+    if (!this.budget.tryTake(borrower, fingerprint)) await this.waitForTurn(borrower, fingerprint);
+    const giveBack = (): void => {
+      this.budget.giveBack(borrower, fingerprint);
+      this.admitWaiters();
+    };
+    if (this.silent.get(fingerprint)) {
+      giveBack();
+      throw connectionFailure({ code: "ETIMEDOUT" }, target);
+    }
+    if (this.silent.has(fingerprint)) this.silent.set(fingerprint, true);
+    let connection: Connection | undefined;
+    try {
+      connection = this.takeIdle(fingerprint) ?? (await this.connect(target));
+      connection.facts ??= await this.inspect(target, connection);
+      const sql = await connection.client.reserve();
+      this.silent.delete(fingerprint);
+      return this.lend(connection, connection.facts, sql, giveBack);
+    } catch (error) {
+      if (errorCode(error) === "CONNECT_TIMEOUT") this.silent.set(fingerprint, false);
+      else this.silent.delete(fingerprint);
+      if (connection) void this.discard(connection);
+      giveBack();
+      throw connectionFailure(error, target);
+    }
+  }
+
+  async use<T>(
+    target: ConnectionTarget,
+    work: (lease: Lease) => Promise<T>,
+    borrower?: Borrower,
+  ): Promise<T> {
+    const lease = await this.lease(target, borrower);
+    try {
+      return await work(lease);
+    } finally {
+      lease.release();
+    }
+  }
+
+  get usage(): { open: number; idle: number; waiting: number } {
+    return { open: this.open.size, idle: this.idle.length, waiting: this.waiters.length };
+  }
+
+  async close(graceSeconds = 1): Promise<void> {
+    clearInterval(this.sweeper);
+    this.idle.length = 0;
+    await Promise.all([...this.open].map((connection) => this.discard(connection, graceSeconds)));
+  }
+
+  private inspect(target: ConnectionTarget, { client, fingerprint }: Connection): Promise<SessionFacts> {
+    const find = async (): Promise<SessionFacts> => {
+      const keepsSession = (await isDirect(client)) || !(await this.isPooler(target, client, fingerprint));
+      // Such a pooler may hand a prepared statement's name to a session that has never seen it.
+      if (!keepsSession && target.options.pgbouncer !== "false") client.options.prepare = false;
+      return { role: await findWorkRole(client), timeZone: timeZoneOf(target), keepsSession };
+    };
+    const silence = (): Error => Object.assign(new Error("No answer"), { code: "CONNECT_TIMEOUT" });
+    return withTimeout(find(), this.options.answerSeconds * 1000, silence);
+  }
+
+  private isPooler(target: ConnectionTarget, client: Sql, fingerprint: string): Promise<boolean> {
+    const known = this.poolers.get(fingerprint);
+    if (known) return known;
+    const found = poolsTransactions(target, client);
+    const forget = (): void => void this.poolers.delete(fingerprint);
+    this.poolers.set(fingerprint, found);
+    found.then(() => setTimeout(forget, poolerMemoryMs).unref(), forget);
+    return found;
+  }
+
+  private lend(connection: Connection, facts: SessionFacts, sql: ReservedSql, giveBack: () => void): Lease {
+    let isReleased = false;
+    const release = (): void => {
+      if (isReleased) return;
+      isReleased = true;
+      sql.release();
+      connection.idleSince = Date.now();
+      if (this.open.has(connection)) this.idle.push(connection);
+      giveBack();
+    };
+    const abandon = (): void => {
+      if (!isReleased) void this.discard(connection, 0);
+      release();
+    };
+    const { answerSeconds } = this.options;
+    const inTime = <T>(query: PromiseLike<T>): Promise<T> =>
+      withTimeout(query, answerSeconds * 1000, () => {
+        abandon();
+        return new PorticoError(
+          "unavailable",
+          "DatabaseTimeout",
+          `The database did not answer within ${answerSeconds} s. Try again in a moment.`,
+        );
+      });
+    return { ...facts, sql, release, abandon, inTime };
+  }
+
+  private takeIdle(fingerprint: string): Connection | undefined {
+    const index = this.idle.findLastIndex((connection) => connection.fingerprint === fingerprint);
+    return index === -1 ? undefined : this.idle.splice(index, 1)[0];
+  }
+
+  private async connect(target: ConnectionTarget): Promise<Connection> {
+    const client = openClient(target, { max: 1 });
+    const connection = { fingerprint: fingerprintOf(target), client, idleSince: 0 };
+    this.open.add(connection);
+    const evicted = this.open.size > this.options.maxConnections ? this.idle.shift() : undefined;
+    if (evicted) await this.discard(evicted);
+    return connection;
+  }
+
+  private waitForTurn(borrower: Borrower, fingerprint: string): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => {
+        this.waiters = this.waiters.filter((each) => each !== waiter);
+        const message = "The database is too busy to take this request. Try again in a moment.";
+        reject(new PorticoError("unavailable", "DatabaseBusy", message, { retryAfterSeconds: 5 }));
+      }, this.options.waitSeconds * 1000);
+      const admit = (): void => {
+        clearTimeout(timer);
+        resolve();
+      };
+      const waiter: Waiter = { borrower, fingerprint, admit };
+      // Work that already holds a connection goes first, since finishing it frees the most.
+      if (borrower.held > 0) this.waiters.unshift(waiter);
+      else this.waiters.push(waiter);
+    });
+  }
+
+  private admitWaiters(): void {
+    this.waiters = this.waiters.filter((waiter) => {
+      const isAdmitted = this.budget.tryTake(waiter.borrower, waiter.fingerprint);
+      if (isAdmitted) waiter.admit();
+      return !isAdmitted;
+    });
+  }
+
+  private closeIdle(): void {
+    const cutoff = Date.now() - this.options.idleSeconds * 1000;
+    while (this.idle[0] && this.idle[0].idleSince <= cutoff)
+      void this.discard(this.idle.shift() as Connection);
+  }
+
+  private discard(connection: Connection, timeout = 1): Promise<void> {
+    this.open.delete(connection);
+    return connection.client.end({ timeout });
+  }
+}

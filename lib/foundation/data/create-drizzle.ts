@@ -1,0 +1,93 @@
+import type { Column } from "drizzle-orm";
+import {
+  PgDialect,
+  type PgPreparedQuery,
+  type PgSession,
+  type PreparedQueryConfig,
+} from "drizzle-orm/pg-core";
+import { PostgresJsDatabase, PostgresJsSession } from "drizzle-orm/postgres-js";
+import type { Sql } from "postgres";
+import type { Database } from "../../sdk/database";
+import type { ConnectionTarget } from "./connection-strings/connection-target";
+import { transactionControlOf } from "./transaction-control";
+import type { UnitOfWork } from "./unit-of-work";
+
+// Drizzle would remember each table's columns by its name, and so miss one that an update of a module adds.
+const dialect = Object.assign(new PgDialect(), {
+  casing: { getColumnCasing: (column: Column) => column.name },
+});
+
+/** Drizzle would wrap each error in one that lists the query's parameters, and so hide a `PorticoError` and log secrets. */
+class PlainErrorSession extends PostgresJsSession<Sql, Record<string, never>, Record<string, never>> {
+  override prepareQuery<T extends PreparedQueryConfig>(
+    ...args: Parameters<PgSession["prepareQuery"]>
+  ): PgPreparedQuery<T> {
+    const queryWithCache = (_text: string, _params: unknown[], run: () => unknown): unknown => run();
+    return Object.assign(
+      super.prepareQuery<T>(...(args as Parameters<PostgresJsSession<Sql, never, never>["prepareQuery"]>)),
+      { queryWithCache },
+    );
+  }
+}
+
+/** Where a module's queries go. */
+export interface ModuleSchemaLocation {
+  readonly target: ConnectionTarget;
+  readonly searchPath: string;
+}
+
+/** Drizzle over a unit of work. `locate` is not called, and nothing opens, until the first query. */
+export function createDrizzle(unit: UnitOfWork, locate: () => Promise<ModuleSchemaLocation>): Database {
+  let location: Promise<ModuleSchemaLocation> | undefined;
+  let savepoints = 0;
+
+  async function run(text: string, params: unknown[] = [], rowsAsArrays = false): Promise<unknown> {
+    location ??= locate();
+    const { target, searchPath } = await location;
+    const control = transactionControlOf(text);
+    // What followed the end of the transaction would run without the tenant and the restricted role.
+    if (control === "commit") return [];
+    if (control === "abort")
+      throw new Error("A query cannot end the unit of work's transaction. Throw, or use db.transaction().");
+    if (control === "to-savepoint") return unit.execute(target, { text, params });
+    // The same text means other tables in another module, so it must not share its prepared statement.
+    return unit.execute(target, {
+      text: `${text}\n-- ${searchPath.split(",", 1)}`,
+      params,
+      rowsAsArrays,
+      searchPath,
+    });
+  }
+
+  // The unit of work is the transaction, so Drizzle's own become savepoints inside it.
+  async function savepoint(work: (inner: unknown) => Promise<unknown>): Promise<unknown> {
+    if (unit.isReadOnly) return work(client);
+    const name = `portico_${savepoints++}`;
+    await run(`savepoint ${name}`);
+    try {
+      const result = await work(client);
+      await run(`release ${name}`);
+      return result;
+    } catch (error) {
+      await run(`rollback to ${name}`);
+      throw error;
+    }
+  }
+
+  // The part of the driver's interface that Drizzle's session calls.
+  const client = {
+    unsafe: (text: string, params: unknown[]) => ({
+      values: () => run(text, params, true),
+      // biome-ignore lint/suspicious/noThenProperty: the driver's queries are lazy thenables too
+      then: (resolve: (rows: unknown) => void, reject: (error: unknown) => void) =>
+        run(text, params).then(resolve, reject),
+    }),
+    begin: savepoint,
+    savepoint,
+  };
+  return new PostgresJsDatabase(
+    dialect,
+    new PlainErrorSession(client as unknown as Sql, dialect, undefined),
+    undefined,
+  );
+}

@@ -1,0 +1,52 @@
+import type { ISql } from "postgres";
+import { PorticoError } from "../../../sdk/portico-error";
+import { extendsTenantTable, isIsolated, isShared, parentsOf, type TableSecurity } from "./read-tables";
+
+/** Why the tables, as a migration has left them, would let tenants read each other's rows. */
+export function findLeak(
+  tables: readonly TableSecurity[],
+  sharedTables: readonly string[],
+): PorticoError | undefined {
+  for (const table of tables) {
+    if (isShared(table, tables, sharedTables)) continue;
+    if (!isIsolated(table) && !extendsTenantTable(table, tables)) {
+      return refuse(
+        `Table "${table.name}" lacks the tenant policy, or has a looser one, so tenants could read each other's rows. Declare it with tenantTable(), or with sharedTable() if they should.`,
+      );
+    }
+    // A query of a parent reads its children under the parent's policies alone.
+    const parent = parentsOf(table, tables).find(
+      (each) => isShared(each, tables, sharedTables) && !isIsolated(each),
+    );
+    if (parent) {
+      return refuse(
+        `Table "${table.name}" inherits from the shared table "${parent.name}", through which every tenant could read its rows. Make that a tenantTable() too.`,
+      );
+    }
+  }
+  return undefined;
+}
+
+/** What the running transaction has done outside the module's schema that it must not. */
+export async function findTrespass(sql: ISql, schema: string): Promise<PorticoError | undefined> {
+  const [table] = await sql`
+    select n.nspname as schema, c.relname as name from pg_class c join pg_namespace n on n.oid = c.relnamespace
+    where c.relkind in ('r', 'p', 'm', 'f') and c.relpersistence <> 't' and n.nspname <> ${schema}
+      and c.oid in (select relation from pg_locks where pid = pg_backend_pid() and mode = 'AccessExclusiveLock')
+      and not exists (select from pg_depend where classid = 'pg_class'::regclass and objid = c.oid and deptype = 'e')
+    order by 1, 2 limit 1`;
+  if (table) {
+    return refuse(
+      `A migration creates or alters "${table.schema}"."${table.name}", outside the module's schema "${schema}".`,
+    );
+  }
+  const [role] =
+    await sql`select rolname as name from pg_roles where rolname = current_user and (rolsuper or rolbypassrls)`;
+  return (
+    role && refuse(`A migration lets the role ${role.name} skip row-level security. Remove that statement.`)
+  );
+}
+
+function refuse(message: string): PorticoError {
+  return new PorticoError("invalid", "TableNotIsolated", message);
+}

@@ -1,0 +1,163 @@
+import type { ISql } from "postgres";
+import { moduleSchemaName } from "../../../sdk/database-names";
+import type { Lease } from "../connection-pool";
+import { leaveAllTenants } from "../isolation/all-tenants";
+import { findLeak, findTrespass } from "../isolation/find-leak";
+import { readTables } from "../isolation/read-tables";
+import { applyRepairs, findRepairs } from "../isolation/secure-schema";
+import { type Applied, MigrationHistory, migrationChanged, unusedMark } from "./migration-history";
+import { inMigrationTransaction } from "./migration-lock";
+import type { ModuleSchema } from "./module-schema";
+import { migrationFailed } from "./parse-statements";
+import type { MigrationPlan, Step } from "./plan-migration";
+import { runOutsideTransaction } from "./run-outside-transaction";
+import { enterMigration, runStatements } from "./run-statements";
+import { findUnpinnedFunctions } from "./search-path";
+
+/**
+ * Applies the steps of pending migrations, each with its history row. Only this class commits, and only after
+ * it has checked the tables, so a failure or a kill at any point leaves tenants apart.
+ */
+export class MigrationRun {
+  /** The migrations that this run has committed. */
+  readonly applied: string[] = [];
+  private readonly schema: string;
+  private readonly history: MigrationHistory;
+
+  constructor(
+    private readonly lease: Lease,
+    private readonly module: ModuleSchema,
+    private readonly plans: readonly MigrationPlan[],
+  ) {
+    this.schema = moduleSchemaName(module.moduleId);
+    this.history = new MigrationHistory(lease.sql, this.schema);
+  }
+
+  async run(): Promise<void> {
+    for (let left = this.stepsLeft(new Map()); left.length > 0; ) {
+      const done = await inMigrationTransaction(this.lease.sql, async () => {
+        // Another node may have applied some while this one waited for the lock.
+        const applied = await this.history.read();
+        left = this.stepsLeft(applied);
+        return left[0] && !this.runsAlone(left[0]) ? this.runUntilCommit(left, applied) : [];
+      });
+      this.applied.push(...done.filter(isLastOfFile).map(({ migration }) => migration.name));
+      left = left.slice(done.length);
+      if (done.length === 0 && left[0]) await runOutsideTransaction(this.lease, this.module, left[0]);
+    }
+  }
+
+  private stepsLeft(applied: Applied): Step[] {
+    const steps = this.plans
+      .flatMap(({ steps }) => steps)
+      .filter(({ migration }) => !applied.has(migration.name));
+    const changed = steps.find(({ record }) => (applied.get(record.name) ?? record.hash) !== record.hash);
+    if (changed) {
+      throw migrationChanged(
+        `Migration ${changed.migration.name} failed here after it had committed its statements from line ${changed.statements[0]?.line}, and those have changed since. Restore them, and change only what follows the commit.`,
+      );
+    }
+    return steps.filter(({ record }) => !applied.has(record.name));
+  }
+
+  private runsAlone(step: Step): boolean {
+    return step.isOutsideTransaction && this.lease.keepsSession;
+  }
+
+  /** Each file commits by itself, as it did when it was released, unless the schema is not fit to be seen yet. */
+  private async runUntilCommit(steps: readonly Step[], applied: Applied): Promise<Step[]> {
+    const { lease, module, schema } = this;
+    const isUnused = applied.size === 0 ? await this.createSchema() : applied.has(unusedMark);
+    let breaksOlderCode = false;
+    for (const [index, step] of steps.entries()) {
+      const next = steps[index + 1];
+      await this.runStep(step);
+      const searchPath = await enterMigration(lease, module);
+      await checkDeferred(lease.sql, schema).catch((error: unknown) => {
+        throw migrationFailed(step.migration.name, undefined, error);
+      });
+      await this.history.record(step.record);
+      const needsTemporary = next !== undefined && (!isLastOfFile(step) || this.lendsTemporaryTables(step));
+      if (!needsTemporary) await lease.sql.unsafe("discard temp");
+
+      // Nothing serves from an unused schema, so there only the end of the history has to be right.
+      const shared = [...module.sharedTables, ...(next ? (module.onceSharedTables ?? []) : [])];
+      const fault =
+        (await findTrespass(lease.sql, schema)) ??
+        (isUnused && next ? undefined : findLeak(await readTables(lease.sql, schema), shared));
+      const mustCommit = !next || this.runsAlone(next);
+      if (fault && mustCommit) throw fault;
+      // If a later file fails, the version before goes on serving, and needs what this one takes away.
+      breaksOlderCode ||= step.dropsOrRenames && !isUnused;
+      const waits = !step.needsCommit && (breaksOlderCode || needsTemporary);
+      if (!mustCommit && (fault || waits)) continue;
+      await this.seal(next ? undefined : searchPath);
+      return steps.slice(0, index + 1);
+    }
+    return [];
+  }
+
+  private async runStep(step: Step): Promise<void> {
+    const { lease, module, schema } = this;
+    await enterMigration(lease, module);
+    // The owner's right to truncate is taken away at each commit.
+    if (step.statements.some(({ text }) => /truncate/i.test(text))) {
+      for (const { quoted, owner, isEnabled } of await readTables(lease.sql, schema))
+        if (isEnabled) await lease.sql.unsafe(`grant truncate on ${quoted} to ${owner}`);
+    }
+    await runStatements(lease, module, step);
+  }
+
+  /** Whether it is empty. Tables that have lost their history may hold data, and a failure must not drop them. */
+  private async createSchema(): Promise<boolean> {
+    const { sql, role } = this.lease;
+    if (role !== "none") {
+      const [database] = await sql`select current_database() as name`;
+      await sql`grant create on database ${sql.identifier(database?.name)} to ${sql.identifier(role)}`;
+    }
+    await sql`select set_config('role', ${role}, true)`;
+    await sql`create schema if not exists ${sql.identifier(this.schema)}`;
+    const isEmpty = (await readTables(sql, this.schema)).length === 0;
+    await this.history.create();
+    if (isEmpty) await this.history.record({ name: unusedMark, hash: "" });
+    return isEmpty;
+  }
+
+  /** With a search path, the history has ended, and every extension that a function may need is there. */
+  private async seal(searchPath: string | undefined): Promise<void> {
+    const { lease, module, schema } = this;
+    await lease.sql.unsafe("set constraints all immediate");
+    const repairs = await findRepairs(lease, schema, {
+      ...module,
+      mendsOpenTables: false,
+      admitsAllTenants: true,
+    });
+    const pins = searchPath ? await findUnpinnedFunctions(lease.sql, schema, searchPath) : [];
+    await applyRepairs(lease, { ...repairs, statements: [...repairs.statements, ...pins] });
+    await leaveAllTenants(lease.sql);
+  }
+
+  /** Whether a later file reads a temporary table of this one or of an earlier one. */
+  private lendsTemporaryTables(step: Step): boolean {
+    const end = this.plans.findIndex(({ steps }) => steps.includes(step)) + 1;
+    const made = this.plans.slice(0, end).flatMap(({ temporaryTables }) => temporaryTables);
+    return this.plans.slice(end).some(({ usedTables }) => made.some((name) => usedTables.has(name)));
+  }
+}
+
+function isLastOfFile({ record, migration }: Step): boolean {
+  return record.name === migration.name;
+}
+
+/** Runs the checks that would wait for the commit, since a table with some pending cannot be altered. */
+async function checkDeferred(sql: ISql, schema: string): Promise<void> {
+  const constraints = await sql`
+    select distinct format('%I.%I', nspname, conname) as name, condeferred as "isDeferred"
+    from pg_constraint join pg_namespace n on n.oid = connamespace where nspname = ${schema} and condeferrable`;
+  const deferred = constraints.filter(({ isDeferred }) => isDeferred);
+  for (const [some, mode] of [
+    [constraints, "immediate"],
+    [deferred, "deferred"],
+  ] as const)
+    if (some.length > 0) await sql.unsafe(`set constraints ${some.map(({ name }) => name).join()} ${mode}`);
+}

@@ -1,0 +1,141 @@
+import { PorticoError } from "../../../sdk/portico-error";
+import { sha256 } from "../../base/sha256";
+import {
+  classifyStatement,
+  createdTable,
+  dropsOrRenames,
+  type Treatment,
+  textsIn,
+} from "./classify-statement";
+import type { Migration } from "./migration";
+import { type ParsedStatement, parseStatements } from "./parse-statements";
+
+export interface PlannedStatement {
+  readonly text: string;
+  readonly line: number;
+  readonly treatment: Treatment;
+}
+
+/** The part of a migration between two commits. Most migrations are one step. */
+export interface Step {
+  readonly migration: Migration;
+  /** Its row in the history. The last step's is the migration's own. */
+  readonly record: { readonly name: string; readonly hash: string };
+  readonly statements: readonly PlannedStatement[];
+  /** One statement that PostgreSQL runs only outside a transaction. */
+  readonly isOutsideTransaction: boolean;
+  /** The file commits here, or what follows cannot run until it does. */
+  readonly needsCommit: boolean;
+  readonly dropsOrRenames: boolean;
+}
+
+export interface MigrationPlan {
+  readonly steps: readonly Step[];
+  readonly temporaryTables: readonly string[];
+  /** The tables that it names and does not create. */
+  readonly usedTables: ReadonlySet<string>;
+}
+
+type Part = (ParsedStatement & PlannedStatement)[];
+
+const plans = new WeakMap<Migration, Promise<MigrationPlan>>();
+const ownSavepoint = "portico_own_transaction";
+
+/** Throws, naming the statement, for a migration that cannot be run safely. */
+export function planMigration(migration: Migration): Promise<MigrationPlan> {
+  const plan = plans.get(migration) ?? makePlan(migration);
+  plans.set(migration, plan);
+  return plan;
+}
+
+async function makePlan(migration: Migration): Promise<MigrationPlan> {
+  const parsed = await parseStatements(migration.name, migration.mend ?? migration.sql);
+  const parts = splitAtCommits(migration.name, parsed);
+  const steps = parts.map((part, index): Step => {
+    const isLast = index === parts.length - 1;
+    const record = isLast
+      ? migration
+      : {
+          name: `${migration.name}/${index + 1}`,
+          hash: sha256(part.map(({ text }) => text.trim()).join(";")),
+        };
+    return {
+      migration,
+      record,
+      statements: part.map(({ text, line, treatment }) => ({ text, line, treatment })),
+      isOutsideTransaction: isOutsideTransaction(part),
+      needsCommit: !isLast || part.some((statement) => addedEnumValue(statement) !== undefined),
+      dropsOrRenames: part.some(({ node }) => dropsOrRenames(node)),
+    };
+  });
+  const created = parsed.flatMap(({ node }) => createdTable(node) ?? []);
+  const named = parsed.flatMap(({ node }) => textsIn(node, "relname"));
+  return {
+    steps,
+    temporaryTables: created.flatMap(({ relpersistence, relname = "" }) =>
+      relpersistence === "t" ? relname : [],
+    ),
+    usedTables: new Set(named.filter((name) => !created.some(({ relname }) => relname === name))),
+  };
+}
+
+/** The file's own BEGIN and COMMIT are never sent: the portal begins and commits, after its checks. */
+function splitAtCommits(name: string, parsed: readonly ParsedStatement[]): Part[] {
+  const parts: Part[] = [];
+  let part: Part = [];
+  let newEnumValues: string[] = [];
+  /** Where in `part` the file's own transaction began. */
+  let begunAt: number | undefined;
+  const commit = (): void => {
+    if (part.length > 0) parts.push(part);
+    [part, newEnumValues, begunAt] = [[], [], undefined];
+  };
+  for (const each of parsed) {
+    const statement = { ...each, treatment: classifyStatement(each.node) };
+    const { treatment } = statement;
+    if (treatment.kind === "refuse") throw refuse(name, each, treatment.remedy);
+    if (treatment.kind === "begin") begunAt ??= part.length;
+    else if (treatment.kind === "commit") commit();
+    else if (treatment.kind === "rollback") {
+      if (begunAt === undefined)
+        throw refuse(name, each, "It has no BEGIN, and would undo the migration. Remove it.");
+      const saying = (text: string): Part[number] => ({ ...each, text, treatment: { kind: "run" } });
+      part.splice(begunAt, 0, saying(`savepoint ${ownSavepoint}`));
+      part.push(saying(`rollback to ${ownSavepoint}`));
+      begunAt = undefined;
+    } else if (treatment.kind === "outside-transaction") {
+      commit();
+      parts.push([statement]);
+    } else if (treatment.kind !== "skip") {
+      const added = addedEnumValue(each);
+      // An enum's new value cannot be used until it is committed.
+      if (
+        added === undefined &&
+        newEnumValues.some((value) => each.text.includes(value.replaceAll("'", "''")))
+      )
+        commit();
+      if (added !== undefined) newEnumValues.push(added);
+      part.push(statement);
+    }
+  }
+  commit();
+  // The migration is recorded in a transaction, together with the checks.
+  const last = parts.at(-1);
+  return !last || isOutsideTransaction(last) ? [...parts, []] : parts;
+}
+
+function isOutsideTransaction([first]: Part): boolean {
+  return first?.treatment.kind === "outside-transaction";
+}
+
+function addedEnumValue({ node }: ParsedStatement): string | undefined {
+  return "AlterEnumStmt" in node && node.AlterEnumStmt.oldVal === undefined
+    ? (node.AlterEnumStmt.newVal ?? "")
+    : undefined;
+}
+
+function refuse(name: string, { text, line }: ParsedStatement, remedy: string): PorticoError {
+  const shown = text.trim().replace(/\s+/g, " ").slice(0, 80);
+  const message = `Migration ${name} cannot run "${shown}" (line ${line}). ${remedy}`;
+  return new PorticoError("invalid", "MigrationRefused", message);
+}

@@ -1,0 +1,96 @@
+import { expect, onTestFinished, test } from "vitest";
+import { startProxy } from "../../../test-support/free-port";
+import { query } from "../../../test-support/start-harness";
+import { expectedError } from "../../kernel/execution/expected-error";
+import { openTestServer } from "../../testing/test-server";
+import { Borrower } from "./connection-budget";
+import { ConnectionPool } from "./connection-pool";
+import { parseConnectionString } from "./connection-strings/parse-connection-string";
+import { ensureDatabase } from "./ensure-database";
+import { UnitOfWork } from "./unit-of-work";
+
+async function setUp() {
+  const server = await openTestServer();
+  const url = server.newDatabase();
+  await ensureDatabase(parseConnectionString(url));
+  await query(url, "create table notes (id int primary key); grant all on notes to public");
+  const line = await startProxy(url);
+  const pool = new ConnectionPool({ maxConnections: 8, idleSeconds: 30, waitSeconds: 30, answerSeconds: 2 });
+  onTestFinished(() => pool.close().then(line.close).then(server.stop));
+  const target = parseConnectionString(`${line.url}&connect_timeout=1`);
+  function begin(isReadOnly = false) {
+    const unit = new UnitOfWork({
+      pool,
+      borrower: new Borrower(),
+      tenantId: crypto.randomUUID(),
+      isReadOnly,
+      actor: () => "",
+    });
+    return { unit, run: (text: string) => unit.execute(target, { text, params: [] }) };
+  }
+  return { begin, line, pool, target, rows: () => query(url, "select id from notes") };
+}
+
+test.each(["a query", "the commit"])(
+  "after a lost connection, %s fails rather than run on a new one",
+  async (next) => {
+    const { begin, line, rows } = await setUp();
+    const { unit, run } = begin();
+    await run("insert into notes values (1)");
+    line.set("open");
+    await rows();
+    const error = await (next === "a query" ? run("insert into notes values (2)") : unit.commit()).catch(
+      (thrown) => thrown,
+    );
+    expect(expectedError(error)?.kind).toBe("unavailable");
+    await unit.rollback();
+    expect(await rows()).toEqual([]);
+  },
+);
+
+test("a swallowed error does not pass for a commit", async () => {
+  const { unit, run } = (await setUp()).begin();
+  await run("insert into notes values (1), (1)").catch(() => {});
+  await expect(unit.commit()).rejects.toThrow("Nothing was saved");
+});
+
+test("a database that hangs gives its connections back, and is used again once it answers", async () => {
+  const { begin, line, pool, rows } = await setUp();
+  const attempt = async () => {
+    const { unit, run } = begin();
+    return run("insert into notes values (1)").then(
+      () => unit.commit(),
+      (error) => unit.rollback().then(() => error.code),
+    );
+  };
+  const hung = begin();
+  await hung.run("select 1");
+  line.set("stalled");
+  await expect(hung.run("select 1")).rejects.toMatchObject({ code: "DatabaseTimeout" });
+  await hung.unit.rollback();
+  expect(await Promise.all(Array.from({ length: 20 }, attempt))).toEqual(
+    Array(20).fill("DatabaseUnreachable"),
+  );
+  expect(pool.usage).toEqual({ open: 0, idle: 0, waiting: 0 });
+  line.set("open");
+  await attempt();
+  expect(await rows()).toEqual([{ id: 1 }]);
+});
+
+test("a statement that was to go with the commit fails all of the work", async () => {
+  const { begin, target, rows } = await setUp();
+  const { unit, run } = begin();
+  await run("insert into notes values (1)");
+  await unit.executeWithCommit(target, { text: "insert into notes values ($1)", params: [1] });
+  await expect(unit.commit()).rejects.toMatchObject({ code: "23505" });
+  expect(await rows()).toEqual([]);
+});
+
+test("reads that start together share a connection and fail one by one", async () => {
+  const { begin, pool } = await setUp();
+  const { run } = begin(true);
+  const texts = ["select 1 as n", "select 1 / 0", "insert into notes values (1)", "selec", "select 2 as n"];
+  const results = await Promise.all(texts.map((text) => run(text).catch((error) => error.code)));
+  expect(results).toEqual([[{ n: 1 }], "22012", "25006", "42601", [{ n: 2 }]]);
+  expect(pool.usage.open).toBe(1);
+});

@@ -1,0 +1,128 @@
+import { EventEmitter } from "node:events";
+import { eq, lt, sql } from "drizzle-orm";
+import {
+  runMigrations,
+  runTaskList,
+  type TaskList,
+  Logger as WorkerLogger,
+  type WorkerPool,
+} from "graphile-worker";
+import type { Pool } from "pg";
+import type { Logger } from "../../sdk/context";
+import { describeError } from "../base/describe-error";
+import { withAdvisoryLock } from "../data/advisory-lock";
+import type { HostDatabase } from "../data/host-database";
+import { notify, type Watchers } from "../data/notifications";
+import { jobWorkers } from "../data/tables/fleet";
+import type { Task } from "./job-queue";
+import { openPgPool } from "./open-pg-pool";
+
+export interface TaskHandler {
+  readonly name: string;
+  run(payload: never): Promise<void>;
+}
+
+export function handle<Payload>(
+  { name }: Task<Payload>,
+  run: (payload: Payload) => Promise<void>,
+): TaskHandler {
+  return { name, run };
+}
+
+const heartbeatSeconds = 2;
+const silenceSeconds = 10;
+
+/** Notified when a node has died, since it may have left work half done. */
+export const lostNodeTopic = "lost-node";
+
+/** Runs durable jobs on graphile-worker. */
+export class JobEngine {
+  private readonly workers: WorkerPool[] = [];
+  private readonly running = new Set<string>();
+  private readonly logger = new WorkerLogger(() => (level, message) => {
+    if (level === "error") this.log.warn(message.split("\n")[0] ?? "");
+  });
+
+  private constructor(
+    private readonly host: HostDatabase,
+    private readonly pool: Pool,
+    private readonly nodeId: string,
+    private readonly log: Logger,
+  ) {}
+
+  static async open(host: HostDatabase, nodeId: string, log: Logger): Promise<JobEngine> {
+    const engine = new JobEngine(host, openPgPool(host.target, log), nodeId, log);
+    await withAdvisoryLock(host.target, "job schema", () =>
+      runMigrations({ pgPool: engine.pool, logger: engine.logger }),
+    );
+    // This node has only just started, so workers under its id are from before.
+    await host.db.delete(jobWorkers).where(eq(jobWorkers.nodeId, nodeId));
+    return engine;
+  }
+
+  /** Each call has workers of its own, so that slow jobs of one kind hold up no other. */
+  work(concurrency: number, handlers: readonly TaskHandler[], { areShort = false } = {}): void {
+    const tasks: TaskList = {};
+    for (const { name, run } of handlers) {
+      // The error is stored with the job, and a driver's own lists the query's parameters.
+      tasks[name] = (payload, { job }) => {
+        this.running.add(job.id);
+        return run(payload as never)
+          .catch((error: unknown) => Promise.reject(new Error(describeError(error))))
+          .finally(() => this.running.delete(job.id));
+      };
+    }
+    const options = {
+      concurrency,
+      // One query then fetches for all the workers, where each would otherwise poll by itself.
+      preset: { worker: { localQueue: { size: areShort ? concurrency : -1 } } },
+      pollInterval: 1000,
+      noHandleSignals: true,
+      logger: this.logger,
+      events: new EventEmitter(),
+    };
+    this.workers.push(runTaskList(options, tasks, this.pool));
+  }
+
+  watch(watchers: Watchers): void {
+    watchers.watch("workers", heartbeatSeconds, () => this.heartbeat());
+    watchers.watch("prune", 3600, () => this.prune());
+  }
+
+  /** Says that this node's workers live, and frees the jobs of those that do not. The default is four hours. */
+  private async heartbeat(): Promise<void> {
+    const { db } = this.host;
+    const now = sql`now()`;
+    const values = this.workers.map(({ id }) => ({ id, nodeId: this.nodeId }));
+    await db
+      .insert(jobWorkers)
+      .values(values)
+      .onConflictDoUpdate({ target: jobWorkers.id, set: { seenAt: now } });
+    const isSilent = lt(jobWorkers.seenAt, sql`now() - make_interval(secs => ${silenceSeconds})`);
+    if ((await db.delete(jobWorkers).where(isSilent).returning()).length > 0) await notify(db, lostNodeTopic);
+    await db.execute(sql`
+      select graphile_worker.force_unlock_workers(array_agg(distinct locked_by)) from graphile_worker.jobs
+      where locked_at < now() - interval '2 seconds' and locked_by not in (select id from ${jobWorkers})
+      having count(*) > 0`);
+    // A lost connection can leave a job locked by a live worker that never got it, or could not hand it back.
+    // graphile-worker has no call that frees a single job.
+    await db.execute(sql`
+      update graphile_worker._private_jobs set locked_at = null, locked_by = null
+      where locked_by in ${this.workers.map(({ id }) => id)} and locked_at < now() - make_interval(secs => ${silenceSeconds})
+        and id <> all(${`{${[...this.running]}}`}::bigint[])`);
+  }
+
+  private async prune(): Promise<void> {
+    await this.host.db.execute(sql`
+      select graphile_worker.complete_jobs(array_agg(id)) from graphile_worker.jobs
+      where attempts >= max_attempts and locked_at is null and updated_at < now() - interval '7 days'`);
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all(this.workers.map((worker) => worker.gracefulShutdown()));
+  }
+
+  close(): Promise<void> {
+    return this.pool.end();
+  }
+}

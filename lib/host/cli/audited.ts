@@ -1,0 +1,44 @@
+import { userInfo } from "node:os";
+import type { HostDb } from "../../foundation/data/host-database";
+import { hostTenantId } from "../../sdk/database-names";
+import { portalModuleId } from "../../sdk/names";
+import { PorticoError } from "../../sdk/portico-error";
+
+export function commandUser(): string {
+  try {
+    return `${userInfo().username} (command line)`;
+  } catch {
+    return "Command line";
+  }
+}
+
+/** Records a command in the audit trail, under the name that the management API has for it. */
+export async function audited<T>(
+  db: HostDb,
+  action: string,
+  input: object,
+  work: () => Promise<T>,
+  tenantId: string | null = null,
+): Promise<T> {
+  const [{ recordAudit }, { describeInput }] = await Promise.all([
+    import("../../features/audit/record-audit"),
+    import("../../features/audit/describe-input"),
+  ]);
+  const entry = {
+    moduleId: portalModuleId,
+    action,
+    tenantId: tenantId ?? hostTenantId,
+    userName: commandUser(),
+    ...describeInput(portalModuleId, input),
+  };
+  const result = await work().catch(async (error: unknown) => {
+    await recordAudit(db, {
+      kind: "command",
+      ...entry,
+      error: PorticoError.is(error) ? error.message : "It failed.",
+    });
+    throw error;
+  });
+  await recordAudit(db, { kind: "command", ...entry });
+  return result;
+}

@@ -1,0 +1,58 @@
+import type { ServerResponse } from "node:http";
+import type { Origin } from "../../kernel/execution/work";
+import type { Generation } from "../../kernel/loader/generation";
+import type { OpenRequest } from "../portal/visit";
+
+export const requestIdHeader = "x-request-id";
+
+// Next goes on rendering for a moment after a browser has given up.
+const abandonedGraceMs = 5000;
+
+/** The requests that Next is answering, found again by a header that only this server sets. */
+export class OpenRequests {
+  private readonly byId = new Map<string, OpenRequest>();
+  private readonly abandoned = new Set<() => Promise<void>>();
+
+  add(origin: Origin, generation: Generation, response: ServerResponse): void {
+    const cleanUps: (() => Promise<void>)[] = [];
+    this.byId.set(origin.requestId, {
+      ...origin,
+      path: response.req.url ?? "/",
+      generation: generation.hold(),
+      onEnd: (cleanUp) => cleanUps.push(cleanUp),
+      setUnavailable(retryAfterSeconds) {
+        if (response.headersSent) return;
+        response.setHeader("retry-after", retryAfterSeconds);
+        Object.defineProperty(response, "statusCode", { get: () => 503, set: () => {} });
+      },
+    });
+    const end = async (): Promise<void> => {
+      this.abandoned.delete(end);
+      if (!this.byId.delete(origin.requestId)) return;
+      for (const cleanUp of cleanUps) await cleanUp();
+      generation.release();
+    };
+    const onClose = (): void => {
+      if (response.writableFinished) return void end();
+      this.abandoned.add(end);
+      setTimeout(end, abandonedGraceMs).unref();
+    };
+    if (response.closed) onClose();
+    else response.once("close", onClose);
+  }
+
+  find(headers: Headers): OpenRequest {
+    const request = this.byId.get(headers.get(requestIdHeader) ?? "");
+    if (!request) throw new Error("The request has already ended.");
+    return request;
+  }
+
+  /** The generations that requests are using, which may be older than the current one. */
+  generations(): Set<Generation> {
+    return new Set([...this.byId.values()].map(({ generation }) => generation));
+  }
+
+  async endAbandoned(): Promise<void> {
+    for (const end of this.abandoned) await end();
+  }
+}

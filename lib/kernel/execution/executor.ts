@@ -1,0 +1,163 @@
+import type { PortalLogger } from "../../foundation/base/logger";
+import { Borrower } from "../../foundation/data/connection-budget";
+import type { ConnectionPool } from "../../foundation/data/connection-pool";
+import type { ConnectionTarget } from "../../foundation/data/connection-strings/connection-target";
+import type { TenantRecord } from "../../foundation/data/tables/tenants";
+import { UnitOfWork, type WriteGate } from "../../foundation/data/unit-of-work";
+import { type Context, currentContext } from "../../sdk/context";
+import { hostTenantId } from "../../sdk/database-names";
+import type { Token } from "../../sdk/services";
+import { type Registration, slotOf } from "../container/registration";
+import type { Generation } from "../loader/generation";
+import { type Audited, unaudited } from "./audited";
+import { can, type Principal } from "./principal";
+import { currentWork, type Origin, type Work } from "./work";
+
+export interface ExecutorOptions {
+  readonly pool: ConnectionPool;
+  readonly log: PortalLogger;
+  currentGeneration(): Generation;
+  /** By id or name. Throws for an unknown tenant. */
+  getTenant(tenant: string): Promise<TenantRecord>;
+  gateFor(tenant: TenantRecord): WriteGate;
+  /** Called for each database in which a transaction may have committed. */
+  onWritten(target: ConnectionTarget): void;
+  readonly audited: Audited;
+}
+
+export interface WorkOptions {
+  readonly principal: Principal;
+  readonly moduleId: string;
+  /** The current one by default. */
+  readonly generation?: Generation;
+  readonly origin?: Origin;
+  readonly isReadOnly?: boolean;
+  readonly borrower?: Borrower;
+  readonly depth?: number;
+  /** The event or job that it is done for. */
+  readonly cause?: string;
+}
+
+export interface OpenWork {
+  readonly work: Work;
+  end(): Promise<void>;
+}
+
+function provided(token: Token<unknown>): Registration {
+  return { slots: [slotOf(token)], lifetime: "scoped", create: () => undefined };
+}
+
+const contextRegistration = provided(currentContext);
+const workRegistration = provided(currentWork);
+
+/** Every container needs these. The executor gives them their values in each scope. */
+export const executionRegistrations: readonly Registration[] = [contextRegistration, workRegistration];
+
+/** Gives each page, action, endpoint, hook and job its scope and its unit of work. */
+export class Executor {
+  readonly audited: Audited;
+
+  constructor(private readonly options: ExecutorOptions) {
+    this.audited = options.audited;
+  }
+
+  /** Commits if `task` returns, and rolls back if it throws. */
+  async run<T>(options: WorkOptions, task: (work: Work) => Promise<T>): Promise<T> {
+    const { work, end } = this.open(options);
+    try {
+      const result = await task(work);
+      try {
+        await work.unit.commit();
+        for (const follow of work.afterCommit) await follow();
+      } finally {
+        for (const target of work.unit.targets) this.options.onWritten(target);
+      }
+      return result;
+    } finally {
+      await end();
+    }
+  }
+
+  /** For work that ends later than the call that starts it, as a streamed page does. */
+  open(options: WorkOptions): OpenWork {
+    const {
+      principal,
+      moduleId,
+      origin,
+      cause,
+      depth = 0,
+      isReadOnly = false,
+      borrower = new Borrower(),
+    } = options;
+    const { user, tenant } = principal;
+    const generation = options.generation ?? this.options.currentGeneration();
+    const scope = generation.containerFor(tenant?.disabledModules).createScope();
+    const log = this.options.log.child({ request: origin?.requestId, tenant: tenant?.id, module: moduleId });
+    let hasEnded = false;
+    const context: Context = {
+      services: scope.services,
+      user,
+      tenant: tenant && { id: tenant.id, name: tenant.name },
+      log,
+      can: (permission) => can(principal, permission),
+      asTenant: async (name, task) => {
+        const side = name === null ? null : await this.options.getTenant(name);
+        const isCrossing = side?.id !== tenant?.id;
+        const other = {
+          ...principal,
+          tenant: side,
+          isVisiting: principal.isVisiting || (isCrossing && user !== null),
+        };
+        // A block that outlives its request belongs to the modules that run by then.
+        const inherited = hasEnded ? {} : { generation, borrower, isReadOnly };
+        const audited = isCrossing && user && !isReadOnly ? this.audited : unaudited;
+        return audited(
+          { kind: "action", principal: other, origin, moduleId, action: "workAsTenant" },
+          (within) =>
+            this.run({ principal: other, moduleId, origin, depth, cause, ...inherited }, (work) =>
+              within(work, {}, () => task(work.context)),
+            ),
+        );
+      },
+    };
+    const unit = new UnitOfWork({
+      pool: this.options.pool,
+      borrower,
+      tenantId: tenant?.id ?? hostTenantId,
+      isReadOnly,
+      actor: () => {
+        const { address, requestId } = origin ?? {};
+        return JSON.stringify({
+          userId: user?.id,
+          userName: user?.email,
+          isVisit: principal.isVisiting,
+          address,
+          requestId,
+          details: cause && { cause },
+        });
+      },
+      gate: () => (tenant ? this.options.gateFor(tenant) : undefined),
+    });
+    const work: Work = {
+      context,
+      principal,
+      generation,
+      unit,
+      origin,
+      moduleId,
+      depth,
+      log,
+      afterCommit: [],
+    };
+    scope.provide(contextRegistration, context);
+    scope.provide(workRegistration, work);
+    generation.hold();
+    const end = async (): Promise<void> => {
+      hasEnded = true;
+      await unit.rollback();
+      await scope.dispose();
+      generation.release();
+    };
+    return { work, end };
+  }
+}

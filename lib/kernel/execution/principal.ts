@@ -1,0 +1,48 @@
+import type { TenantRecord } from "../../foundation/data/tables/tenants";
+import type { User } from "../../sdk/context";
+import type { Access, Permission, Side } from "../../sdk/permission";
+import { PorticoError } from "../../sdk/portico-error";
+
+/** Who is asking, and on which side. It is read afresh for every request. */
+export interface Principal {
+  readonly via: "anonymous" | "session" | "token" | "portal";
+  readonly user: User | null;
+  readonly tenant: TenantRecord | null;
+  readonly permissions: ReadonlySet<string> | "all";
+  readonly sessionId?: string;
+  /** A host user who has opened the portal as a tenant. */
+  readonly isVisiting?: boolean;
+}
+
+export const anonymous: Principal = { via: "anonymous", user: null, tenant: null, permissions: new Set() };
+
+/** For work that the portal starts itself. */
+export function portalPrincipal(tenant: TenantRecord | null): Principal {
+  return { via: "portal", user: null, tenant, permissions: "all" };
+}
+
+export function sideOf({ tenant }: Principal): Side {
+  return tenant ? "tenant" : "host";
+}
+
+export function can(principal: Principal, { id, side }: Pick<Permission, "id" | "side">): boolean {
+  if (side && side !== sideOf(principal)) return false;
+  return principal.permissions === "all" || principal.permissions.has(id);
+}
+
+export function isAllowed(principal: Principal, access: Access): boolean {
+  if (access === "anonymous") return true;
+  return principal.via !== "anonymous" && (access === "signed-in" || can(principal, access));
+}
+
+export function authorise(principal: Principal, access: Access): void {
+  if (isAllowed(principal, access)) return;
+  if (principal.via === "anonymous" || typeof access === "string") {
+    throw new PorticoError("unauthenticated", "Unauthenticated", "Sign in, or send a valid API token.");
+  }
+  const isWrongSide = access.side && access.side !== sideOf(principal);
+  const message = isWrongSide
+    ? `Only the ${access.side} side can do this.`
+    : `You need the permission "${access.title}". Ask an administrator for it.`;
+  throw new PorticoError("forbidden", "Forbidden", message);
+}

@@ -19,7 +19,7 @@ export async function ListPage({ context }) {
 }`;
 
 const compiledRoute = `
-import { orInterrupt } from "@/app/_bridge/visit";
+import { orInterrupt } from "@/app/_bridge/request";
 import { ListPage } from "./list-page";
 export const metadata = { title: "Twin" };
 export default async function Page() {

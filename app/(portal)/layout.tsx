@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { ActionButton } from "@/lib/ui";
 import { portalAction } from "../_bridge/portal-action";
-import { currentVisit } from "../_bridge/visit";
+import { currentVisit } from "../_bridge/request";
 import { AccountMenu } from "../_shell/account-menu";
 import { ShownSide } from "../_shell/shown-side";
 import { Sidebar } from "../_shell/sidebar";

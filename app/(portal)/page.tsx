@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { viewModules } from "@/lib/features/marketplace/permissions";
 import { EmptyState, PageHeader } from "@/lib/ui";
-import { requireAccess } from "../_bridge/visit";
+import { requireAccess } from "../_bridge/request";
 import { ModuleOverview } from "./_dashboard/module-overview";
 import { Widgets } from "./_dashboard/widgets";
 

@@ -2,7 +2,7 @@
 
 import { refresh } from "next/cache";
 import type { ActionResult } from "@/lib/sdk/action";
-import { currentVisit } from "./visit";
+import { currentVisit } from "./request";
 
 /** The one server action behind every module's and the portal's own. It authorises each call itself. */
 export async function dispatch(moduleId: unknown, name: unknown, ...args: unknown[]): Promise<ActionResult> {

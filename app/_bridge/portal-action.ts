@@ -1,4 +1,4 @@
-import type { InputOf, OperationName, OutputOf } from "@/lib/host/portal/portal-endpoints";
+import type { InputOf, OperationName, OutputOf } from "@/lib/host/portal/features";
 import type { Action } from "@/lib/sdk/action";
 import { portalModuleId } from "@/lib/sdk/names";
 import { dispatch } from "./dispatch";

@@ -1,4 +1,4 @@
-import type { PortalEndpoints } from "@/lib/host/portal/portal-endpoints";
+import type { PortalEndpoints } from "@/lib/host/portal/features";
 import type { Api } from "@/lib/sdk/api";
 import { portalModuleId } from "@/lib/sdk/names";
 import { createApiHooks } from "@/lib/ui";

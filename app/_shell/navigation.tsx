@@ -1,7 +1,7 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
 import type { NavigationItem } from "@/lib/features/navigation/read-navigation";
-import { currentVisit } from "../_bridge/visit";
+import { currentVisit } from "../_bridge/request";
 import { CommandPalette, type Destination } from "./command-palette";
 import { NamedIcon } from "./named-icon";
 import { FollowSide } from "./shown-side";

@@ -5,7 +5,7 @@ import type { ReactNode } from "react";
 import { web } from "@/lib/host/server/slot";
 import { Alert, Form, SubmitButton, TextField, TextLink } from "@/lib/ui";
 import { tenantOfRequest } from "../_auth/next-auth";
-import { type RouteProps, requireAccess, searchParamsOf } from "../_bridge/visit";
+import { type RouteProps, requireAccess, searchParamsOf } from "../_bridge/request";
 import { PlainPage } from "../_shell/plain-page";
 import { logIn } from "./actions";
 import { localPath } from "./local-path";

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { currentVisit, read } from "@/app/_bridge/visit";
+import { currentVisit, read } from "@/app/_bridge/request";
 import { Card, Status, TextLink } from "@/lib/ui";
 
 /** For the administrator of a new portal. It goes away once two of the steps are done. */

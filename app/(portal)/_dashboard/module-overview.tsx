@@ -1,6 +1,6 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { read } from "@/app/_bridge/visit";
+import { read } from "@/app/_bridge/request";
 import { Card, Stat, Status, TextLink, Time, type Tone } from "@/lib/ui";
 import { moduleFilters, OperationStatus, operationTitle } from "../admin/modules/module-status";
 import { DependencyGraph } from "./dependency-graph";

@@ -1,6 +1,6 @@
 import { type ReactNode, Suspense } from "react";
 import { renderModule } from "@/app/_bridge/render-module";
-import type { Visit } from "@/lib/host/portal/visit";
+import type { Visit } from "@/lib/kernel/execution/request-scope";
 import { PorticoError } from "@/lib/sdk/portico-error";
 import { Card, Status } from "@/lib/ui";
 import { WidgetBoundary } from "./widget-boundary";

@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { type RouteProps, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
+import { type RouteProps, requireAccess, searchParamsOf } from "@/app/_bridge/request";
 import { ListToolbar, PageHeader } from "@/lib/ui";
 import { Explorer } from "./explorer";
 import "./explorer.css";

@@ -3,7 +3,7 @@ import { headers } from "next/headers";
 import type { ReactNode } from "react";
 import { tenantOfRequest } from "@/app/_auth/next-auth";
 import { portalAction } from "@/app/_bridge/portal-action";
-import { type RouteProps, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
+import { type RouteProps, requireAccess, searchParamsOf } from "@/app/_bridge/request";
 import { PlainPage } from "@/app/_shell/plain-page";
 import { Alert, Form, SubmitButton, TextField, TextLink } from "@/lib/ui";
 

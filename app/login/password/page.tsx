@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import { type RouteProps, read, searchParamsOf } from "@/app/_bridge/visit";
+import { type RouteProps, read, searchParamsOf } from "@/app/_bridge/request";
 import { PlainPage } from "@/app/_shell/plain-page";
 import { Alert, Form, SubmitButton, TextField, TextLink } from "@/lib/ui";
 

@@ -13,7 +13,7 @@ import type { Cleaner } from "../erasure/cleaner";
 import { planFleet } from "./fleet-tasks";
 import { historyTriggersOf } from "./history-triggers-of";
 import type { Migrator } from "./migrator";
-import type { Placement, Preparer } from "./preparer";
+import type { Placement, Preparer } from "./provisioner";
 import type { Router } from "./router";
 
 export interface DatabaseKindOptions {

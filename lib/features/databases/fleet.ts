@@ -13,7 +13,7 @@ import { hostTenantId } from "../../sdk/database-names";
 import { PorticoError } from "../../sdk/portico-error";
 import { type FleetScope, prepareDatabase } from "./fleet-tasks";
 import type { Migrator } from "./migrator";
-import type { Preparer } from "./preparer";
+import type { Preparer } from "./provisioner";
 import type { Router } from "./router";
 
 type Row = typeof tenantSchemas.$inferSelect;

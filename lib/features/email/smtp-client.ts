@@ -4,7 +4,7 @@ import { describeError, errorCode } from "../../foundation/base/describe-error";
 import { sha256 } from "../../foundation/base/sha256";
 import type { Email } from "../../sdk/outbound";
 import { PorticoError } from "../../sdk/portico-error";
-import type { Line } from "../outbound/outbound-feature";
+import type { Line } from "../outbound";
 import type { EmailSettings } from "./email-settings";
 
 const tokenSchema = z.object({ access_token: z.string(), expires_in: z.coerce.number().default(300) });

@@ -15,7 +15,7 @@ import {
 } from "../../foundation/data/embedded/embedded-postgres";
 import { ensureDatabase } from "../../foundation/data/ensure-database";
 import { embeddedString } from "../../foundation/data/host-strings";
-import { announceWait } from "./announce-wait";
+import { announceWait } from "../../kernel/announce-wait";
 
 // A server of this file's own, with TLS, and a log of what changes roles.
 let folder: string;

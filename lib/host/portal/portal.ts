@@ -10,10 +10,10 @@ import type { ConnectionPool } from "../../foundation/data/connection-pool";
 import type { HostDatabase } from "../../foundation/data/host-database";
 import type { Executor } from "../../kernel/execution/executor";
 import type { Principal } from "../../kernel/execution/principal";
+import type { OpenRequest, Visit } from "../../kernel/execution/request-scope";
 import type { Origin } from "../../kernel/execution/work";
 import type { ModuleHost } from "../../kernel/modules/module-host";
 import type { Reply } from "../../kernel/reply";
-import type { OpenRequest, Visit } from "./visit";
 
 /** A running node, without its HTTP server. */
 export interface Portal {

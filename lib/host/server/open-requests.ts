@@ -1,7 +1,7 @@
 import type { ServerResponse } from "node:http";
+import type { OpenRequest } from "../../kernel/execution/request-scope";
 import type { Origin } from "../../kernel/execution/work";
 import type { Generation } from "../../kernel/loader/generation";
-import type { OpenRequest } from "../portal/visit";
 
 export const requestIdHeader = "x-request-id";
 

@@ -1,8 +1,8 @@
 import type { IconShape } from "../../foundation/base/load-icon";
+import type { OpenRequest } from "../../kernel/execution/request-scope";
 import type { Externals } from "../../kernel/loader/evaluate-bundle";
 import type { Framework, RouteParts } from "../../kernel/loader/externals";
 import type { Portal } from "../portal/portal";
-import type { OpenRequest } from "../portal/visit";
 
 /** What the code that Next bundles can reach of the process around it. */
 export interface Web {

@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import { requireAccess } from "@/app/_bridge/visit";
+import { requireAccess } from "@/app/_bridge/request";
 import { Card, Form, PageHeader, SubmitButton, TextField } from "@/lib/ui";
 
 export const metadata: Metadata = { title: "Change password" };

@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
+import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
 import { viewAudit } from "@/lib/features/audit/permissions";
 import { viewTenants } from "@/lib/features/tenancy/permissions";
 import { hostTenantId } from "@/lib/sdk/database-names";

@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { read, requireAccess } from "@/app/_bridge/visit";
+import { read, requireAccess } from "@/app/_bridge/request";
 import { manageEmail } from "@/lib/features/email/permissions";
 import { Alert, Card, PageHeader } from "@/lib/ui";
 import { SettingsForm } from "../settings/settings-form";

@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
+import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
 import { StatusCounts } from "@/app/_shell/status-counts";
 import type { DeliveryView } from "@/lib/features/events/event-endpoints";
 import { manageEvents } from "@/lib/features/events/permissions";

@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
+import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
 import type { ModuleSummary } from "@/lib/features/marketplace/module-summary";
 import { manageModules, viewModules } from "@/lib/features/marketplace/permissions";
 import { readListQuery } from "@/lib/sdk/list-query";

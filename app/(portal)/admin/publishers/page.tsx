@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import { read, requireAccess } from "@/app/_bridge/visit";
+import { read, requireAccess } from "@/app/_bridge/request";
 import { manageModules } from "@/lib/features/marketplace/permissions";
 import { DataTable, DialogButton, PageHeader, RowMenu, TextField, Time } from "@/lib/ui";
 

@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
+import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
 import { manageRoles } from "@/lib/features/auth/permissions";
 import type { RoleView } from "@/lib/features/auth/role-endpoints";
 import { readListQuery } from "@/lib/sdk/list-query";

@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
-import type { OutputOf } from "@/lib/host/portal/portal-endpoints";
+import type { OutputOf } from "@/lib/host/portal/features";
 import { Checkbox } from "@/lib/ui";
 
 function tick(form: HTMLFormElement | null, ids: readonly string[]): void {

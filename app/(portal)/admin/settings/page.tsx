@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { read, requireAccess } from "@/app/_bridge/visit";
+import { read, requireAccess } from "@/app/_bridge/request";
 import { manageSettings } from "@/lib/features/settings/permissions";
 import { DataTable, PageHeader, TextLink } from "@/lib/ui";
 

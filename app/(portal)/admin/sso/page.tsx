@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import { headers } from "next/headers";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import { read, requireAccess } from "@/app/_bridge/visit";
+import { read, requireAccess } from "@/app/_bridge/request";
 import { manageSso } from "@/lib/features/auth/permissions";
 import { Card, CopyField, Form, PageHeader, SubmitButton } from "@/lib/ui";
 import { SettingsForm } from "../settings/settings-form";

@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
+import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
 import { manageTenants, viewTenants } from "@/lib/features/tenancy/permissions";
 import { readListQuery } from "@/lib/sdk/list-query";
 import { DataTable, ListToolbar, PageHeader, Pagination, TextLink, Time } from "@/lib/ui";

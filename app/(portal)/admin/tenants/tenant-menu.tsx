@@ -3,7 +3,7 @@ import { portalAction } from "@/app/_bridge/portal-action";
 import { visitTenants } from "@/lib/features/auth/permissions";
 import { manageConnections, manageTenants } from "@/lib/features/tenancy/permissions";
 import type { TenantView } from "@/lib/features/tenancy/tenants";
-import type { Visit } from "@/lib/host/portal/visit";
+import type { Visit } from "@/lib/kernel/execution/request-scope";
 import { type MenuItem, RowMenu, Status, TextField } from "@/lib/ui";
 
 export function TenantStatus({ tenant: { isSuspended, isMoving } }: { tenant: TenantView }): ReactNode {

@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
+import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
 import { manageTokens } from "@/lib/features/auth/permissions";
 import { readListQuery } from "@/lib/sdk/list-query";
 import { DataTable, ListToolbar, PageHeader, Pagination, RowMenu, Status, Time } from "@/lib/ui";

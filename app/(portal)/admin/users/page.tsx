@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
+import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
 import { manageUsers, viewUsers } from "@/lib/features/auth/permissions";
 import type { UserView } from "@/lib/features/auth/user-endpoints";
 import { readListQuery } from "@/lib/sdk/list-query";

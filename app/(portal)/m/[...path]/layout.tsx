@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { currentVisit } from "@/app/_bridge/visit";
+import { currentVisit } from "@/app/_bridge/request";
 import { DevRefresh } from "./dev-refresh";
 
 /** It lies outside the error boundary, so that a page which an author has broken also refreshes once it is mended. */

@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { renderModule } from "@/app/_bridge/render-module";
-import { currentVisit, orInterrupt, type RouteProps, searchParamsOf } from "@/app/_bridge/visit";
+import { currentVisit, orInterrupt, type RouteProps, searchParamsOf } from "@/app/_bridge/request";
 import { PorticoError } from "@/lib/sdk/portico-error";
 import { Alert, AutoRefresh, PageHeader } from "@/lib/ui";
 

@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { type RouteProps, read, requireAccess } from "@/app/_bridge/visit";
+import { type RouteProps, read, requireAccess } from "@/app/_bridge/request";
 import { viewAudit } from "@/lib/features/audit/permissions";
 import { Alert, Card, ChangeTable, Facts, PageHeader, TextLink, Time } from "@/lib/ui";
 import { kindLabels, Outcome, titleOf } from "../describe-entry";

@@ -1,4 +1,4 @@
-import { currentVisit } from "@/app/_bridge/visit";
+import { currentVisit } from "@/app/_bridge/request";
 import { PorticoError } from "@/lib/sdk/portico-error";
 import { filterOf } from "../describe-entry";
 

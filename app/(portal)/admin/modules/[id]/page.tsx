@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/visit";
+import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
 import type { ModuleDetail } from "@/lib/features/marketplace/module-endpoints";
 import { manageModules, viewModules } from "@/lib/features/marketplace/permissions";
 import { Alert, Card, Facts, PageHeader, Tabs, TextLink } from "@/lib/ui";

@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { type RouteProps, read } from "@/app/_bridge/visit";
+import { type RouteProps, read } from "@/app/_bridge/request";
 import { Card, PageHeader } from "@/lib/ui";
 import { SettingsForm } from "../settings-form";
 

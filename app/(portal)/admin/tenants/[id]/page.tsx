@@ -1,9 +1,9 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import { type RouteProps, read, requireAccess } from "@/app/_bridge/visit";
+import { type RouteProps, read, requireAccess } from "@/app/_bridge/request";
 import { manageTenants, viewTenants } from "@/lib/features/tenancy/permissions";
-import type { OutputOf } from "@/lib/host/portal/portal-endpoints";
+import type { OutputOf } from "@/lib/host/portal/features";
 import { ActionButton, DataTable, DialogButton, Status } from "@/lib/ui";
 import { TenantHeader } from "./tenant-header";
 

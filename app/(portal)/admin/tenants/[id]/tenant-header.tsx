@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { manageConnections } from "@/lib/features/tenancy/permissions";
 import type { TenantView } from "@/lib/features/tenancy/tenants";
-import type { Visit } from "@/lib/host/portal/visit";
+import type { Visit } from "@/lib/kernel/execution/request-scope";
 import { PageHeader, Tabs } from "@/lib/ui";
 import { TenantMenu, TenantStatus } from "../tenant-menu";
 

@@ -3,7 +3,7 @@
 import { type ReactNode, useState, useTransition } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import type { ConnectionsView } from "@/lib/features/moves/connection-endpoints";
-import type { OutputOf } from "@/lib/host/portal/portal-endpoints";
+import type { OutputOf } from "@/lib/host/portal/features";
 import type { ActionResult } from "@/lib/sdk/action";
 import { Alert, Button, Card, Checkbox, DataTable } from "@/lib/ui";
 import { callAction } from "@/lib/ui/call-action";

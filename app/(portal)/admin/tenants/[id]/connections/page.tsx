@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import { type RouteProps, read, requireAccess } from "@/app/_bridge/visit";
+import { type RouteProps, read, requireAccess } from "@/app/_bridge/request";
 import type { MoveView } from "@/lib/features/moves/change-connections";
 import { manageConnections } from "@/lib/features/tenancy/permissions";
 import type { TenantView } from "@/lib/features/tenancy/tenants";

@@ -7,7 +7,7 @@ import { defineJob, type Job, jobQueue } from "../../sdk/jobs";
 import { type Email, emailSender } from "../../sdk/outbound";
 import { PorticoError } from "../../sdk/portico-error";
 import { emailSchema } from "../auth/passwords";
-import type { OutboundFeature } from "../outbound/outbound-feature";
+import type { OutboundFeature } from "../outbound";
 import type { SettingsStore } from "../settings/settings-store";
 import { emailSettings } from "./email-settings";
 import { manageEmail } from "./permissions";

@@ -1,24 +1,24 @@
-import { describeError, errorCode } from "../../foundation/base/describe-error";
-import type { UndoStack } from "../../foundation/base/undo-stack";
-import type { Config } from "../../foundation/config/load-config";
-import { ConnectionPool } from "../../foundation/data/connection-pool";
+import { describeError, errorCode } from "../foundation/base/describe-error";
+import type { UndoStack } from "../foundation/base/undo-stack";
+import type { Config } from "../foundation/config/load-config";
+import { ConnectionPool } from "../foundation/data/connection-pool";
 import {
   type ConnectionTarget,
   describeServers,
   describeTarget,
-} from "../../foundation/data/connection-strings/connection-target";
-import { parseConnectionString } from "../../foundation/data/connection-strings/parse-connection-string";
-import { isDirect, poolsTransactions } from "../../foundation/data/detect-pooler";
-import { startEmbeddedPostgres } from "../../foundation/data/embedded/embedded-postgres";
-import { ensureDatabase } from "../../foundation/data/ensure-database";
-import { type HostDatabase, openHostDatabase } from "../../foundation/data/host-database";
-import { embeddedString, readHostStrings } from "../../foundation/data/host-strings";
-import { migrateHostDatabase } from "../../foundation/data/migrations/migrate-host-database";
-import { migrateIn, portalSchema } from "../../foundation/data/migrations/migrate-in";
-import { withTries } from "../../foundation/data/migrations/with-tries";
-import { withClient } from "../../foundation/data/open-client";
-import type { Logger } from "../../sdk/context";
-import { PorticoError } from "../../sdk/portico-error";
+} from "../foundation/data/connection-strings/connection-target";
+import { parseConnectionString } from "../foundation/data/connection-strings/parse-connection-string";
+import { isDirect, poolsTransactions } from "../foundation/data/detect-pooler";
+import { startEmbeddedPostgres } from "../foundation/data/embedded/embedded-postgres";
+import { ensureDatabase } from "../foundation/data/ensure-database";
+import { type HostDatabase, openHostDatabase } from "../foundation/data/host-database";
+import { embeddedString, readHostStrings } from "../foundation/data/host-strings";
+import { migrateHostDatabase } from "../foundation/data/migrations/migrate-host-database";
+import { migrateIn, portalSchema } from "../foundation/data/migrations/migrate-in";
+import { withTries } from "../foundation/data/migrations/with-tries";
+import { withClient } from "../foundation/data/open-client";
+import type { Logger } from "../sdk/context";
+import { PorticoError } from "../sdk/portico-error";
 import { announceWait } from "./announce-wait";
 
 export interface Databases {

@@ -22,7 +22,7 @@ import {
 import type { Router } from "../databases/router";
 import { listModulesWithData } from "../databases/stored-schemas";
 import type { Cleaner } from "../erasure/cleaner";
-import type { Mover } from "../moves/mover";
+import type { Mover } from "./mover";
 
 export interface TenancyJobParts {
   readonly db: HostDb;

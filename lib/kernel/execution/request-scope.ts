@@ -8,15 +8,7 @@ import { matchPage } from "../../features/pages/page-kind";
 import { decodeSegments, type RouteParams } from "../../foundation/base/route-pattern";
 import type { ConnectionTarget } from "../../foundation/data/connection-strings/connection-target";
 import type { HostDb } from "../../foundation/data/host-database";
-import type { Executor } from "../../kernel/execution/executor";
-import { parseInput } from "../../kernel/execution/parse-input";
-import { authorise, isAllowed, type Principal } from "../../kernel/execution/principal";
-import { refuseOtherSide } from "../../kernel/execution/refuse-other-side";
-import { runAction } from "../../kernel/execution/run-action";
-import type { Origin, Work } from "../../kernel/execution/work";
-import type { Generation } from "../../kernel/loader/generation";
-import type { ModuleInstance } from "../../kernel/loader/module-instance";
-import { developedVersion } from "../../kernel/modules/developed-version";
+import type { InputOf, OperationName, OutputOf } from "../../host/portal/features";
 import type { ActionOptions, ActionResult } from "../../sdk/action";
 import type { Endpoint, Endpoints } from "../../sdk/api";
 import type { Page, Widget } from "../../sdk/component";
@@ -24,7 +16,15 @@ import type { Context, Logger } from "../../sdk/context";
 import { portalModuleId } from "../../sdk/names";
 import type { Access } from "../../sdk/permission";
 import { PorticoError } from "../../sdk/portico-error";
-import type { InputOf, OperationName, OutputOf } from "./portal-endpoints";
+import type { Generation } from "../loader/generation";
+import type { ModuleInstance } from "../loader/module-instance";
+import { developedVersion } from "../modules/developed-version";
+import type { Executor } from "./executor";
+import { parseInput } from "./parse-input";
+import { authorise, isAllowed, type Principal } from "./principal";
+import { refuseOtherSide } from "./refuse-other-side";
+import { runAction } from "./run-action";
+import type { Origin, Work } from "./work";
 
 /** A request that Next is answering, as the server in front of it knows it. */
 export interface OpenRequest extends Origin {

@@ -1,7 +1,7 @@
-import { whileWaiting } from "../../foundation/base/while-waiting";
-import { describeLockHolders } from "../../foundation/data/advisory-lock";
-import type { ConnectionTarget } from "../../foundation/data/connection-strings/connection-target";
-import type { Logger } from "../../sdk/context";
+import { whileWaiting } from "../foundation/base/while-waiting";
+import { describeLockHolders } from "../foundation/data/advisory-lock";
+import type { ConnectionTarget } from "../foundation/data/connection-strings/connection-target";
+import type { Logger } from "../sdk/context";
 
 /** Logs what a slow step of the start is waiting for, and who holds the portal's locks in `database`. */
 export function announceWait<T>(

@@ -1,11 +1,11 @@
+import { operationsTopic } from "../../features/marketplace/operation-queue";
+import { OperationRunner, type OperationRunnerOptions } from "../../features/marketplace/operation-runner";
 import type { UndoStack } from "../../foundation/base/undo-stack";
 import type { Watchers } from "../../foundation/data/notifications";
 import { heartbeatSeconds } from "../../foundation/data/tables/modules";
-import { modulesTopic } from "../../kernel/modules/installed-modules";
-import { announceNode, withdrawNode } from "../../kernel/modules/nodes";
-import { startModules } from "../../kernel/modules/start-modules";
-import { operationsTopic } from "./operation-queue";
-import { OperationRunner, type OperationRunnerOptions } from "./operation-runner";
+import { modulesTopic } from "./installed-modules";
+import { announceNode, withdrawNode } from "./nodes";
+import { startModules } from "./start-modules";
 
 // Often enough that a node which misses a notification still follows within a second.
 const pollSeconds = 0.5;

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import type { AuditFeature } from "../../features/audit/audit-feature";
+import type { AuditFeature } from "../../features/audit";
 import { accountEndpoints } from "../../features/auth/account-endpoints";
 import { linkEndpoints } from "../../features/auth/link-endpoints";
 import { roleEndpoints } from "../../features/auth/role-endpoints";
@@ -7,13 +7,13 @@ import type { Sessions } from "../../features/auth/sessions";
 import type { SingleSignOn } from "../../features/auth/single-sign-on";
 import { tokenEndpoints } from "../../features/auth/tokens";
 import { userEndpoints } from "../../features/auth/user-endpoints";
-import type { EmailFeature } from "../../features/email/email-feature";
-import type { EventsFeature } from "../../features/events/events-feature";
+import type { TenancyFeature } from "../../features/databases";
+import type { EmailFeature } from "../../features/email";
+import type { EventsFeature } from "../../features/events";
 import type { Marketplace } from "../../features/marketplace/marketplace";
 import { moduleEndpoints } from "../../features/marketplace/module-endpoints";
 import { publisherEndpoints } from "../../features/marketplace/publishers";
-import type { SettingsFeature } from "../../features/settings/settings-feature";
-import type { TenancyFeature } from "../../features/tenancy/tenancy-feature";
+import type { SettingsFeature } from "../../features/settings/settings-endpoints";
 import { tenantEndpoints } from "../../features/tenancy/tenant-endpoints";
 import type { HostDb } from "../../foundation/data/host-database";
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { ActionButton } from "@/lib/ui";
 import { portalAction } from "../_bridge/portal-action";
-import { currentVisit } from "../_bridge/request";
+import { currentScope } from "../_bridge/request";
 import { AccountMenu } from "../_shell/account-menu";
 import { ShownSide } from "../_shell/shown-side";
 import { Sidebar } from "../_shell/sidebar";
@@ -13,7 +13,7 @@ export default async function PortalLayout({
   children: ReactNode;
   navigation: ReactNode;
 }): Promise<ReactNode> {
-  const { user, tenant, isVisiting } = (await currentVisit()).principal;
+  const { user, tenant, isImpersonating } = (await currentScope()).principal;
   const side = tenant?.id ?? "host";
   const content = (
     // The key keeps a form that was opened for one side from staying open on another.
@@ -43,7 +43,7 @@ export default async function PortalLayout({
         <AccountMenu name={user.name} side={tenant?.name ?? "Host"} />
       </Sidebar>
       <div className="min-w-0 flex-1">
-        {isVisiting && (
+        {isImpersonating && (
           <section aria-label="Open as a tenant" className="sticky top-14 z-20 bg-surface md:top-0">
             <div className="flex items-center justify-between gap-3 border-b border-warning/40 bg-warning/15 px-4 py-1.5 md:px-8">
               <p>

@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { viewModules } from "@/lib/features/marketplace/permissions";
+import { features } from "@/app/_bridge/request";
 import { EmptyState, PageHeader } from "@/lib/ui";
 import { requireAccess } from "../_bridge/request";
 import { ModuleOverview } from "./_dashboard/module-overview";
@@ -9,12 +9,12 @@ import { Widgets } from "./_dashboard/widgets";
 export const metadata: Metadata = { title: "Dashboard" };
 
 export default async function DashboardPage(): Promise<ReactNode> {
-  const visit = await requireAccess("signed-in");
-  const widgets = visit.widgets();
+  const scope = await requireAccess("signed-in");
+  const widgets = features().pages.findWidgets(scope);
   return (
     <>
       <PageHeader title="Dashboard" />
-      {visit.can(viewModules) ? (
+      {scope.can("viewModules") ? (
         <ModuleOverview>
           <Widgets widgets={widgets} />
         </ModuleOverview>
@@ -22,7 +22,7 @@ export default async function DashboardPage(): Promise<ReactNode> {
         <Widgets widgets={widgets} />
       ) : (
         <EmptyState
-          title={`Welcome, ${visit.principal.user?.name}`}
+          title={`Welcome, ${scope.principal.user?.name}`}
           description="The menu has everything that you may use. Modules add their figures here."
         />
       )}

@@ -2,8 +2,7 @@ import "server-only";
 import NextAuth, { CredentialsSignin, type NextAuthResult } from "next-auth";
 import Credentials from "next-auth/providers/credentials";
 import { z } from "zod";
-import type { SsoProvider } from "@/lib/features/auth/single-sign-on";
-import { tenantOfHost } from "@/lib/features/auth/tenant-of-host";
+import type { SsoProvider } from "@/lib/features/auth";
 import { web } from "@/lib/host/server/slot";
 import { PorticoError } from "@/lib/sdk/portico-error";
 import { completeSso, toNextAuthProvider } from "./sso-provider";
@@ -23,12 +22,13 @@ const text = z
 const credentialsSchema = z.object({ email: text, password: text, tenant: text });
 
 export function tenantOfRequest(headers: Headers): string | undefined {
-  return tenantOfHost(headers.get("x-forwarded-host"), web().portal.config.tenantDomain);
+  return web().portal.features.auth.tenantOfHost(headers.get("x-forwarded-host"));
 }
 
 /** next-auth for one request, with the identity provider of the side that it is about. Its cookie holds only a session's id. */
 export function createAuth(headers: Headers, sso?: SsoProvider): NextAuthResult {
-  const { config, sessions, sessionSecret, log } = web().portal;
+  const { config, features, log } = web().portal;
+  const { sessions, sessionSecret } = features.auth;
   const origin = web().requestOf(headers);
   const credentials = Credentials({
     credentials: { email: {}, password: {}, tenant: {} },

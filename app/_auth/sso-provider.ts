@@ -1,6 +1,6 @@
 import "server-only";
 import { customFetch, type NextAuthConfig } from "next-auth";
-import type { SsoProvider } from "@/lib/features/auth/single-sign-on";
+import type { SsoProvider } from "@/lib/features/auth";
 import { web } from "@/lib/host/server/slot";
 import type { Origin } from "@/lib/kernel/execution/work";
 import { PorticoError } from "@/lib/sdk/portico-error";
@@ -37,7 +37,7 @@ export function completeSso(provider: SsoProvider, origin: Origin): SignInCallba
     // Whether an address is verified has to come from where the address does.
     const { email, email_verified } = profile?.email ? profile : token;
     try {
-      user.id = await web().portal.sso.signIn(
+      user.id = await web().portal.features.auth.sso.signIn(
         provider,
         { ...profile, ...token, email, email_verified },
         origin,

@@ -1,13 +1,19 @@
 "use server";
 
 import { refresh } from "next/cache";
+import { web } from "@/lib/host/server/slot";
 import type { ActionResult } from "@/lib/sdk/action";
-import { currentVisit } from "./request";
+import { currentScope } from "./request";
 
 /** The one server action behind every module's and the portal's own. It authorises each call itself. */
 export async function dispatch(moduleId: unknown, name: unknown, ...args: unknown[]): Promise<ActionResult> {
   // `useActionState` puts the previous state first.
-  const result = await (await currentVisit()).act(String(moduleId), String(name), args.at(-1) ?? {});
+  const result = await web().portal.operations.act(
+    await currentScope(),
+    String(moduleId),
+    String(name),
+    args.at(-1) ?? {},
+  );
   if (result.ok) refresh();
   return result;
 }

@@ -1,8 +1,8 @@
+import type { Rendering } from "@/lib/features/pages";
 import "server-only";
 import Link from "next/link";
 import { type ComponentProps, createElement, type ReactNode } from "react";
 import { slot } from "@/lib/host/server/slot";
-import type { Rendering } from "@/lib/kernel/execution/request-scope";
 import type { Context } from "@/lib/sdk/context";
 import * as ui from "@/lib/ui";
 import { dispatch } from "./dispatch";

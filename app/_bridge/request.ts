@@ -1,28 +1,34 @@
+import type { Features, PortalPermission } from "@/lib/host/portal/features";
+import type { PortalScope } from "@/lib/host/portal/portal";
 import "server-only";
 import { headers } from "next/headers";
 import { forbidden, notFound, redirect } from "next/navigation";
 import { cache } from "react";
 import type { InputOf, OperationName, OutputOf } from "@/lib/host/portal/features";
 import { web } from "@/lib/host/server/slot";
-import type { Visit } from "@/lib/kernel/execution/request-scope";
 import type { SearchParams } from "@/lib/sdk/component";
 import type { Access } from "@/lib/sdk/permission";
 import { PorticoError } from "@/lib/sdk/portico-error";
 
 /** Once per render. The render that follows an action asks again, and so sees what the action changed. */
-export const currentVisit: () => Promise<Visit> = cache(async () => {
+export const currentScope: () => Promise<PortalScope> = cache(async () => {
   const requestHeaders = await headers();
-  return web().portal.visit(web().requestOf(requestHeaders), requestHeaders);
+  return web().portal.openScope(web().requestOf(requestHeaders), requestHeaders);
 });
 
+/** What features offer their own screens, beside their endpoints. */
+export function features(): Features {
+  return web().portal.features;
+}
+
 /** Turns a refusal into the page that Next shows for it. */
-export async function orInterrupt<T>(work: (visit: Visit) => T | Promise<T>): Promise<T> {
-  const visit = await currentVisit();
+export async function orInterrupt<T>(work: (scope: PortalScope) => T | Promise<T>): Promise<T> {
+  const scope = await currentScope();
   try {
-    return await work(visit);
+    return await work(scope);
   } catch (error) {
     const kind = PorticoError.is(error) ? error.kind : undefined;
-    if (kind === "unauthenticated") redirect(loginPathFor(visit.request.path));
+    if (kind === "unauthenticated") redirect(loginPathFor(scope.request.path));
     if (kind === "forbidden") forbidden();
     if (kind === "not-found" || kind === "invalid") notFound();
     throw error;
@@ -35,15 +41,15 @@ function loginPathFor(path: string): string {
 }
 
 /** Every page starts with this. */
-export function requireAccess(access: Access): Promise<Visit> {
-  return orInterrupt((visit) => {
-    visit.authorise(access);
-    return visit;
+export function requireAccess(access: Access | PortalPermission): Promise<PortalScope> {
+  return orInterrupt((scope) => {
+    scope.authorise(access);
+    return scope;
   });
 }
 
 export function read<Name extends OperationName>(name: Name, input: InputOf<Name>): Promise<OutputOf<Name>> {
-  return orInterrupt((visit) => visit.read(name, input));
+  return orInterrupt((scope) => web().portal.operations.read(scope, name, input));
 }
 
 export interface RouteProps<Params = object> {

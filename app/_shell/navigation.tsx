@@ -1,7 +1,8 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
-import type { NavigationItem } from "@/lib/features/navigation/read-navigation";
-import { currentVisit } from "../_bridge/request";
+import { features } from "@/app/_bridge/request";
+import type { NavigationItem } from "@/lib/features/navigation";
+import { currentScope } from "../_bridge/request";
 import { CommandPalette, type Destination } from "./command-palette";
 import { NamedIcon } from "./named-icon";
 import { FollowSide } from "./shown-side";
@@ -11,12 +12,12 @@ import { FollowSide } from "./shown-side";
  * The slot has a route for each prefix: with one catch-all at the root, Next's development server loses /login.
  */
 export default async function Navigation(): Promise<ReactNode> {
-  const visit = await currentVisit();
-  if (!visit.principal.user) return null;
-  const items = await visit.navigation(visit.request.path.split("?")[0] ?? "/");
+  const scope = await currentScope();
+  if (!scope.principal.user) return null;
+  const items = await features().navigation.read(scope);
   return (
     <>
-      <FollowSide side={visit.principal.tenant?.id ?? "host"} />
+      <FollowSide side={scope.principal.tenant?.id ?? "host"} />
       <CommandPalette destinations={destinationsOf(items)} />
       <nav aria-label="Main" className="min-h-0 flex-1 overflow-y-auto px-3 pt-1 pb-3">
         <Items items={items} />

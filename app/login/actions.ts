@@ -33,7 +33,7 @@ export async function logIn(...args: unknown[]): Promise<ActionResult> {
 
 /** Returns the provider's address for the browser to go to. */
 async function startSso(request: Headers, tenant: string, redirectTo: string): Promise<string> {
-  const { sso } = web().portal;
+  const { sso } = web().portal.features.auth;
   const provider = await sso.providerFor(tenant);
   if (!provider)
     throw new PorticoError(

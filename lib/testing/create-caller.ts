@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { createToken } from "../features/auth/tokens";
+import { createToken } from "../features/auth";
 import { roles, userRoles, users } from "../foundation/data/tables/identity";
 import type { Portal } from "../host/portal/portal";
 import { getTenant } from "../kernel/execution/find-tenant";
@@ -29,7 +29,8 @@ export async function createCaller(
   await db.insert(userRoles).values({ userId: id, roleId: id });
   const { token } = await createToken(db, id, { name: "Test", expiresInDays: 1 });
   const authorization = `Bearer ${token}`;
-  const principal = (): Promise<Principal> => current().authenticate(new Headers({ authorization }));
+  const principal = (): Promise<Principal> =>
+    current().features.auth.authenticator.forApi(new Headers({ authorization }));
   const origin = () => ({ requestId: randomUUID(), address: "127.0.0.1" });
   return {
     user,
@@ -44,7 +45,7 @@ export async function createCaller(
         body: JSON.stringify(body),
         headers: { authorization, "content-type": "application/json", ...headers },
       });
-      const reply = await current().api.handle(request, origin());
+      const reply = await current().features.api.handler.handle(request, origin());
       return {
         status: reply.status,
         headers: new Headers(reply.headers),
@@ -52,10 +53,11 @@ export async function createCaller(
       };
     },
     async act(moduleId, name, input = {}) {
-      const { modules, executor, config, log } = current();
+      const { generations, executor, config, log } = current();
       const asking = await principal();
       const find = (): ActionOptions => {
-        const actions = modules.current.find(moduleId, asking.tenant?.disabledModules)?.actions ?? [];
+        const actions =
+          generations.forTenant(asking.tenant).find(moduleId, asking.tenant?.disabledModules)?.actions ?? [];
         const found = [...actions].find(([key]) => key === name || key.endsWith(`#${name}`));
         if (!found)
           throw new PorticoError(

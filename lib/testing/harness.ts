@@ -5,11 +5,10 @@ import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "drizzle-orm";
 import type { z } from "zod";
-import { indexGroups } from "../features/databases/choose-connection";
-import { isFinished, type Operation } from "../features/marketplace/operation-queue";
-import { operationRequestSchema } from "../features/marketplace/operation-request";
-import { changeConnections } from "../features/moves/change-connections";
-import { createTenant } from "../features/tenancy/tenants";
+import { indexGroups } from "../features/databases";
+import { isFinished, type Operation, operationRequestSchema } from "../features/marketplace";
+import { changeConnections } from "../features/moves";
+import { createTenant } from "../features/tenancy";
 import { createLogger } from "../foundation/base/logger";
 import { portalRoot } from "../foundation/base/portal-package";
 import { loadConfig } from "../foundation/config/load-config";
@@ -87,7 +86,7 @@ export class Harness {
     const isFolder = typeof source === "string" && existsSync(join(source, "manifest.json"));
     const archive =
       typeof source !== "string" ? source : isFolder ? await packFolder(source) : await readFile(source);
-    const { packages } = this.portal.marketplace;
+    const { packages } = this.portal;
     const { manifest } = await packages.add(archive, "upload", async ({ manifest: { id, version } }) => {
       // A first-party module's test is of its source, and not of the copy that was last bundled.
       if (isFolder && (await packages.find(id, version))?.outcome === "untried")
@@ -103,7 +102,7 @@ export class Harness {
 
   /** Rejects with the cause if the operation fails. */
   async operate(request: z.input<typeof operationRequestSchema>): Promise<Operation> {
-    const { marketplace } = this.portal;
+    const { marketplace } = this.portal.features.marketplace;
     const { id } = await marketplace.request(operationRequestSchema.parse(request), "Test");
     await until("the operation", async () => isFinished(await marketplace.operations.get(id)));
     const operation = await marketplace.operations.get(id);
@@ -134,8 +133,10 @@ export class Harness {
     const due = sql`select 1 from graphile_worker.jobs where attempts < max_attempts and run_at < now() + interval '2 seconds' or locked_at is not null
       union all select 1 from ${sql.raw(outboxTable)} limit 1`;
     const isQuiet = async (): Promise<boolean> => {
-      await this.portal.relay.flush();
-      return (await this.portal.host.db.execute(due)).length === 0 && this.portal.relay.isIdle;
+      await this.portal.features.outbox.relay.flush();
+      return (
+        (await this.portal.host.db.execute(due)).length === 0 && this.portal.features.outbox.relay.isIdle
+      );
     };
     return until("background work", isQuiet);
   }

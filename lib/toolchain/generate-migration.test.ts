@@ -92,7 +92,7 @@ test("an enum, a big default, a first child and a decimal all install over the v
       body: `{"total": ${total}}`,
       headers: { authorization: `Bearer ${admin.token}`, "content-type": "application/json" },
     });
-    const { status, body } = await harness.portal.api.handle(request, {
+    const { status, body } = await harness.portal.features.api.handler.handle(request, {
       requestId: crypto.randomUUID(),
       address: "127.0.0.1",
     });

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { ModuleSummary } from "@/lib/features/marketplace/module-summary";
+import type { ModuleSummary } from "@/lib/features/marketplace";
 import { statusOf } from "../admin/modules/module-status";
 
 const box = { width: 128, height: 44, gapX: 44, gapY: 14 };

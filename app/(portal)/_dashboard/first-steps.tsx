@@ -1,10 +1,10 @@
 import type { ReactNode } from "react";
-import { currentVisit, read } from "@/app/_bridge/request";
+import { currentScope, read } from "@/app/_bridge/request";
 import { Card, Status, TextLink } from "@/lib/ui";
 
 /** For the administrator of a new portal. It goes away once two of the steps are done. */
 export async function FirstSteps({ hasModule }: { hasModule: boolean }): Promise<ReactNode> {
-  if ((await currentVisit()).principal.permissions !== "all") return null;
+  if ((await currentScope()).principal.permissions !== "all") return null;
   const [tenants, users] = await Promise.all([
     read("listTenants", { limit: 1 }),
     read("listUsers", { limit: 1 }),

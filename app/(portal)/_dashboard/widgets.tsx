@@ -1,14 +1,12 @@
 import { type ReactNode, Suspense } from "react";
 import { renderModule } from "@/app/_bridge/render-module";
-import type { Visit } from "@/lib/kernel/execution/request-scope";
+import type { FoundWidget } from "@/lib/features/pages";
 import { PorticoError } from "@/lib/sdk/portico-error";
 import { Card, Status } from "@/lib/ui";
 import { WidgetBoundary } from "./widget-boundary";
 
-type Found = ReturnType<Visit["widgets"]>[number];
-
 /** Each streams in by itself, so one that is slow or broken holds up nothing else. */
-export function Widgets({ widgets }: { widgets: readonly Found[] }): ReactNode {
+export function Widgets({ widgets }: { widgets: readonly FoundWidget[] }): ReactNode {
   if (widgets.length === 0) return null;
   return (
     <div className="grid gap-4 lg:grid-cols-2">
@@ -25,7 +23,7 @@ export function Widgets({ widgets }: { widgets: readonly Found[] }): ReactNode {
   );
 }
 
-function Widget({ found }: { found: Found }): Promise<ReactNode> {
+function Widget({ found }: { found: FoundWidget }): Promise<ReactNode> {
   return renderModule(found, found.widget.component, {}).catch((error: unknown) => {
     if (!PorticoError.is(error)) throw error;
     return <p className="text-muted">{error.message}</p>;

@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { type RouteProps, requireAccess, searchParamsOf } from "@/app/_bridge/request";
+import { features, type RouteProps, requireAccess, searchParamsOf } from "@/app/_bridge/request";
 import { ListToolbar, PageHeader } from "@/lib/ui";
 import { Explorer } from "./explorer";
 import "./explorer.css";
@@ -8,7 +8,7 @@ import "./explorer.css";
 export const metadata: Metadata = { title: "API explorer" };
 
 export default async function SwaggerPage(props: RouteProps): Promise<ReactNode> {
-  const versions = (await requireAccess("signed-in")).apiVersions();
+  const versions = features().api.listVersions(await requireAccess("signed-in"));
   const asked = (await searchParamsOf(props)).version;
   const version = versions.find((each) => each === asked) ?? versions[0];
   const options = Object.fromEntries(

@@ -8,6 +8,7 @@ import { authorise, type Principal } from "../../kernel/execution/principal";
 import { refuseOtherSide } from "../../kernel/execution/refuse-other-side";
 import type { Origin } from "../../kernel/execution/work";
 import type { Generation } from "../../kernel/loader/generation";
+import type { Generations } from "../../kernel/loader/generations";
 import { jsonReply, type Reply } from "../../kernel/reply";
 import type { Logger } from "../../sdk/context";
 import { PorticoError } from "../../sdk/portico-error";
@@ -24,9 +25,9 @@ import { refuseCrossSite } from "./refuse-cross-site";
 export interface ApiHandlerOptions {
   readonly limits: ConfigFile["api"];
   readonly executor: Executor;
+  readonly generations: Generations;
   readonly idempotency: Idempotency;
   readonly log: Logger;
-  currentGeneration(): Generation;
   authenticate(headers: Headers): Promise<Principal>;
 }
 
@@ -47,11 +48,12 @@ export class ApiHandler {
   constructor(private readonly options: ApiHandlerOptions) {}
 
   async handle(request: Request, origin: Origin): Promise<Reply> {
-    const generation = this.options.currentGeneration().hold();
+    let generation: Generation | undefined;
     const headers: Record<string, string> = { "cache-control": "no-store" };
     const about: { tenant?: string; module?: string } = {};
     try {
       const principal = await this.admit(request, origin);
+      generation = this.options.generations.forTenant(principal.tenant).hold();
       const url = new URL(request.url);
       const segments = decodeSegments(segmentsOf(url.pathname).slice(1));
       if (!segments)
@@ -71,7 +73,7 @@ export class ApiHandler {
         headers,
       );
     } finally {
-      generation.release();
+      generation?.release();
     }
   }
 

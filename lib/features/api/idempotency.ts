@@ -2,7 +2,7 @@ import type { Cipher } from "../../foundation/base/cipher";
 import { sha256 } from "../../foundation/base/sha256";
 import type { Work } from "../../kernel/execution/work";
 import { PorticoError } from "../../sdk/portico-error";
-import type { Receipts } from "../databases/receipts";
+import type { Receipts } from "../databases";
 
 const keepSeconds = 24 * 3600;
 const maxKeyLength = 255;

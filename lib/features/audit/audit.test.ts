@@ -118,7 +118,7 @@ test("no password, token or connection string reaches the trail or the log", asy
     "token",
   );
   await call("/account/link/password", { token, password: "MARKER chosen" });
-  await harness.portal.sessions
+  await harness.portal.features.auth.sessions
     .signIn({ email: "MARKER@wrong.field", password: "MARKER guess", tenant: "", address: "a" })
     .catch(() => {});
   expect(await entries(admin, "search=changeConnections")).toMatchObject(

@@ -1,18 +1,18 @@
 import { sql } from "drizzle-orm";
 import { roles, tokens, users } from "../../foundation/data/tables/identity";
 import { tenants } from "../../foundation/data/tables/tenants";
+import type { Kernel } from "../../kernel/create-kernel";
 import type { Audited, AuditedCall, WithinWork } from "../../kernel/execution/audited";
 import { expectedError } from "../../kernel/execution/expected-error";
-import type { Core } from "../../kernel/feature";
 import { hostTenantId } from "../../sdk/database-names";
 import { auditContributor } from "../../sdk/history";
 import { isUuid } from "../../sdk/is-uuid";
 import { portalModuleId } from "../../sdk/names";
-import { outboxInsert } from "../outbox/outbox-writer";
+import { outboxInsert } from "../outbox";
 import { describeInput } from "./describe-input";
 import { type NewAuditEntry, recordAudit, storable } from "./record-audit";
 
-export function createAuditor({ db, log }: Core): Audited {
+export function createAuditor({ db, log }: Kernel): Audited {
   /** People read names, and what is being deleted has none afterwards. */
   async function nameOf(id: string, tenantId: string | null): Promise<string | undefined> {
     const [row] = await db.execute<{ name: string }>(sql`
@@ -74,7 +74,7 @@ export function createAuditor({ db, log }: Core): Audited {
 
 function entryFor({
   kind,
-  principal: { user, tenant, isVisiting },
+  principal: { user, tenant, isImpersonating },
   origin,
   moduleId,
   action,
@@ -86,7 +86,7 @@ function entryFor({
     tenantId: tenant?.id ?? hostTenantId,
     userId: user?.id,
     userName: user?.email,
-    isVisit: isVisiting ?? false,
+    isVisit: isImpersonating ?? false,
     address: origin?.address,
     requestId: origin?.requestId,
   };

@@ -1,7 +1,12 @@
 import { and, type SQL, sql } from "drizzle-orm";
 import type { HostDb } from "../../foundation/data/host-database";
 import { auditEntries } from "../../foundation/data/tables/audit";
-import { type AuditRow, listAudit } from "./search-audit";
+import type { Kernel } from "../../kernel/create-kernel";
+import { parseInput } from "../../kernel/execution/parse-input";
+import type { RequestScope } from "../../kernel/execution/request-scope";
+import { portalModuleId } from "../../sdk/names";
+import { viewAudit } from "./permissions";
+import { type AuditRow, auditFilter, listAudit, whereOf } from "./search-audit";
 
 const batchSize = 2000;
 
@@ -48,5 +53,28 @@ export function exportAudit(db: HostDb, where: SQL | undefined): ReadableStream<
       older = sql`(${auditEntries.at}, ${auditEntries.id}) < ((select at from ${auditEntries} last where last.id = ${rows.at(-1)?.id}), ${rows.at(-1)?.id})`;
       if (rows.length < batchSize) controller.close();
     },
+  });
+}
+
+/** The entries that match a filter and that the caller may see. The export is itself recorded. */
+export function exportFor(
+  { db, executor, config }: Kernel,
+  scope: RequestScope,
+  filter: unknown,
+): Promise<ReadableStream<Uint8Array>> {
+  const { principal, request } = scope;
+  const call = {
+    kind: "action",
+    principal,
+    origin: request,
+    moduleId: portalModuleId,
+    action: "exportAudit",
+  } as const;
+  return executor.audited(call, async () => {
+    scope.authorise(viewAudit);
+    return exportAudit(
+      db,
+      await whereOf(db, await parseInput(auditFilter, filter, config.api.maxDepth), principal.tenant),
+    );
   });
 }

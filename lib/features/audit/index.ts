@@ -1,76 +1,58 @@
-import { and, eq, sql } from "drizzle-orm";
-import { auditEntries } from "../../foundation/data/tables/audit";
-import type { Audited } from "../../kernel/execution/audited";
-import type { Core, Feature } from "../../kernel/feature";
+import type { RequestScope } from "../../kernel/execution/request-scope";
+import { defineFeature } from "../../kernel/feature";
 import { currentContext } from "../../sdk/context";
 import { hostTenantId } from "../../sdk/database-names";
 import { entityHistory } from "../../sdk/history";
-import type { Sink } from "../outbox/outbox-relay";
+import { outboxFeature } from "../outbox";
 import { auditEndpoints } from "./audit-endpoints";
+import { pruneEntries, readRowHistory, storeEntries } from "./audit-store";
 import { createAuditor } from "./auditor";
-import { entryOfChange, placeOf, qualifiedName } from "./entity-history";
-import type { NewAuditEntry } from "./record-audit";
-import { listAudit } from "./search-audit";
+import { entryOfChange } from "./entity-history";
+import { exportFor } from "./export-audit";
+import { viewAudit } from "./permissions";
 
-export interface AuditFeature extends Feature {
-  readonly audited: Audited;
-  readonly sinks: Record<"audit" | "change", Sink>;
-  readonly endpoints: ReturnType<typeof auditEndpoints>;
-}
+export type { AuditView } from "./audit-endpoints";
+export { recordAudit } from "./record-audit";
 
-const columns = sql.raw(
-  '"messageId", at, "tenantId", kind, "moduleId", action, subject, label, "userId", "userName", "isVisit", address, "requestId", error, details, changes',
-);
-const pruneBatch = 5000;
-
-export function createAudit(core: Core, flush: () => Promise<void>): AuditFeature {
-  const { db, config, log, watchers } = core;
-
-  // One parameter for a whole batch costs far less than one for each value.
-  async function store(entries: NewAuditEntry[]): Promise<void> {
-    const json = JSON.stringify(entries.map((entry) => ({ isVisit: false, ...entry })));
-    await db.execute(
-      sql`insert into ${auditEntries} (${columns}) select ${columns} from json_populate_recordset(null::${auditEntries}, ${json}::json) on conflict do nothing`,
+/** Records who did what, and each change of a tracked row. */
+export const auditFeature = defineFeature({
+  needs: { outbox: outboxFeature },
+  create(kernel, { outbox: { relay } }) {
+    const { db, config, executor, modules, watchers, log } = kernel;
+    executor.auditWith(createAuditor(kernel));
+    relay.addSink("audit", (messages) =>
+      storeEntries(
+        db,
+        messages.map(({ id, at, payload }) => ({ ...JSON.parse(payload), messageId: id, at })),
+      ),
     );
-  }
-
-  async function prune(): Promise<void> {
-    const old = sql`select id from ${auditEntries} where at < now() - make_interval(days => ${config.audit.retentionDays}) limit ${pruneBatch}`;
-    while (
-      (await db.execute(sql`delete from ${auditEntries} where id in (${old}) returning 1`)).length ===
-      pruneBatch
+    relay.addSink("change", (messages) =>
+      storeEntries(
+        db,
+        messages.map((message) => entryOfChange(message, modules.current, log)),
+      ),
     );
-  }
-
-  return {
-    audited: createAuditor(core),
-    endpoints: auditEndpoints(db, flush),
-    sinks: {
-      audit: (messages) =>
-        store(messages.map(({ id, at, payload }) => ({ ...JSON.parse(payload), messageId: id, at }))),
-      change: (messages) =>
-        store(messages.map((message) => entryOfChange(message, core.modules().current, log))),
-    },
-    register: (registry) =>
-      registry.addScoped(entityHistory, (services) => async (table, id) => {
-        await flush();
-        const { moduleId, subject } = placeOf(qualifiedName(table), id);
-        const tenantId = services.get(currentContext).tenant?.id ?? hostTenantId;
-        const where = and(
-          sql`kind = 'change'`,
-          eq(auditEntries.subject, subject),
-          eq(auditEntries.moduleId, moduleId),
-          eq(auditEntries.tenantId, tenantId),
-        );
-        const rows = await listAudit(db, where, { limit: 100, isRare: true });
-        return rows.map(({ id, at, action, userName, changes }) => ({
-          id,
-          at,
-          action,
-          userName,
-          changes: changes ?? [],
-        }));
-      }),
-    start: () => void watchers.watch("prune", 3600, prune),
-  };
-}
+    return {
+      exportCsv: (scope: RequestScope, filter: unknown) => exportFor(kernel, scope, filter),
+      permissions: { viewAudit },
+      menus: [
+        {
+          id: "audit",
+          title: "Audit trail",
+          path: "/admin/audit",
+          icon: "scroll-text",
+          parent: "platform",
+          order: 50,
+          permission: viewAudit,
+        },
+      ],
+      endpoints: auditEndpoints(db, () => relay.flush()),
+      register: (registry) =>
+        registry.addScoped(entityHistory, (services) => async (table, id) => {
+          await relay.flush();
+          return readRowHistory(db, services.get(currentContext).tenant?.id ?? hostTenantId, table, id);
+        }),
+      start: () => watchers.watch("prune", 3600, () => pruneEntries(db, config.audit.retentionDays)),
+    };
+  },
+});

@@ -43,7 +43,7 @@ export function accountEndpoints(db: HostDb, sessions: Sessions, sso: SingleSign
         };
         const user = await sessions.checkPassword(
           credentials,
-          principal.isVisiting ? null : principal.tenant,
+          principal.isImpersonating ? null : principal.tenant,
         );
         if (!user) throw PorticoError.field("currentPassword", "This is not your current password.");
         await setPassword(db, user.id, newPassword, principal.sessionId);

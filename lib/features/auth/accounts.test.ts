@@ -3,7 +3,7 @@ import { query, sharedHarness } from "../../../test-support/start-harness";
 
 const shared = sharedHarness({ env: { PORTICO_ADMIN_PASSWORD: "first password" } });
 const signIn = (changes = {}) =>
-  shared.harness.portal.sessions
+  shared.harness.portal.features.auth.sessions
     .signIn({ email: "admin@example.com", password: "first password", tenant: "", address: "a", ...changes })
     .then(
       () => "ok",

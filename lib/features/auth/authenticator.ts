@@ -9,7 +9,7 @@ import { roles, sessions, tokens, userRoles, users } from "../../foundation/data
 import { tenants } from "../../foundation/data/tables/tenants";
 import { anonymous, can, type Principal } from "../../kernel/execution/principal";
 import { isUuid } from "../../sdk/is-uuid";
-import { visitTenants } from "./permissions";
+import { impersonateTenants } from "./permissions";
 
 const sessionCookie = /^(__Secure-)?authjs\.session-token(\.\d+)?=/;
 
@@ -72,7 +72,7 @@ export class Authenticator {
     };
     if (!row.visitedTenantId) return row.tenant?.isSuspended ? anonymous : own;
     const atHome = { ...own, tenant: null };
-    return can(atHome, visitTenants) ? { ...own, permissions: "all", isVisiting: true } : atHome;
+    return can(atHome, impersonateTenants) ? { ...own, permissions: "all", isImpersonating: true } : atHome;
   }
 
   private async forToken(token: string): Promise<Principal> {

@@ -11,7 +11,7 @@ export const manageSso = definePermission(
   "identity.sso.manage",
   "Set up single sign-on (amounts to full access)",
 );
-export const visitTenants = definePermission("tenancy.tenants.visit", "Open the portal as a tenant", {
+export const impersonateTenants = definePermission("tenancy.tenants.visit", "Open the portal as a tenant", {
   side: "host",
 });
 

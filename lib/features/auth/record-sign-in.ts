@@ -1,7 +1,7 @@
 import type { HostDb } from "../../foundation/data/host-database";
 import type { Origin } from "../../kernel/execution/work";
 import { hostTenantId } from "../../sdk/database-names";
-import { recordAudit } from "../audit/record-audit";
+import { recordAudit } from "../audit";
 
 export interface SignInRecord {
   readonly action: string;

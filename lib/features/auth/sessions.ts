@@ -128,7 +128,7 @@ export class Sessions {
     await this.db.delete(sessions).where(eq(sessions.id, id));
   }
 
-  async visit(id: string, tenantId: string | null): Promise<void> {
+  async impersonate(id: string, tenantId: string | null): Promise<void> {
     await this.db.update(sessions).set({ visitedTenantId: tenantId }).where(eq(sessions.id, id));
   }
 

@@ -8,9 +8,8 @@ import type { TenantRecord } from "../../foundation/data/tables/tenants";
 import { findTenant } from "../../kernel/execution/find-tenant";
 import type { Origin } from "../../kernel/execution/work";
 import { PorticoError } from "../../sdk/portico-error";
-import type { OutboundFeature } from "../outbound";
-import type { Fetch } from "../outbound/guarded-fetch";
-import type { SettingsStore } from "../settings/settings-store";
+import type { Fetch, OutboundClients } from "../outbound";
+import type { SettingsStore } from "../settings";
 import { changeAccounts } from "./accounts";
 import { emailSchema } from "./passwords";
 import { recordSignIn } from "./record-sign-in";
@@ -42,7 +41,7 @@ export class SingleSignOn {
     private readonly db: HostDb,
     private readonly settings: SettingsStore,
     private readonly sessions: Sessions,
-    private readonly outbound: OutboundFeature,
+    private readonly outbound: OutboundClients,
   ) {}
 
   /** By a tenant's id or name, or blank for the host. Read each time, so a change needs no restart. */
@@ -50,7 +49,7 @@ export class SingleSignOn {
     const tenant = side.trim() ? await findTenant(this.db, side) : null;
     if (tenant === undefined) return undefined;
     const { values } = await this.settings.read(ssoSettings, tenant?.id ?? null);
-    const { fetch } = this.outbound.lineFor(tenant ? "tenant" : "host");
+    const { fetch } = this.outbound[tenant ? "tenant" : "host"];
     return values.authority
       ? { id: `sso-${tenant?.id ?? "host"}`, tenant, settings: values, fetch }
       : undefined;

@@ -97,9 +97,9 @@ export function tokenEndpoints(db: HostDb) {
       output: createdSchema,
       status: 201,
       async run(input, context) {
-        const { via, user, isVisiting } = workOf(context).principal;
+        const { via, user, isImpersonating } = workOf(context).principal;
         // A token that could make others would outlive its own expiry and limits.
-        if (via !== "session" || !user || isVisiting) {
+        if (via !== "session" || !user || isImpersonating) {
           throw new PorticoError(
             "forbidden",
             "SessionNeeded",

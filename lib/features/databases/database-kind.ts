@@ -9,19 +9,17 @@ import type { ContributionKind } from "../../kernel/loader/contribution-kind";
 import type { ModuleInstance } from "../../kernel/loader/module-instance";
 import type { Logger } from "../../sdk/context";
 import { hostTenantId } from "../../sdk/database-names";
-import type { Cleaner } from "../erasure/cleaner";
-import { planFleet } from "./fleet-tasks";
+import { planFleet } from "../tenancy";
 import { historyTriggersOf } from "./history-triggers-of";
 import type { Migrator } from "./migrator";
-import type { Placement, Preparer } from "./provisioner";
+import type { Placement, Provisioner } from "./provisioner";
 import type { Router } from "./router";
 
 export interface DatabaseKindOptions {
   readonly db: HostDb;
   readonly migrator: Migrator;
-  readonly cleaner: Cleaner;
   readonly router: Router;
-  readonly preparer: Preparer;
+  readonly provisioner: Provisioner;
   readonly log: Logger;
 }
 
@@ -40,8 +38,7 @@ export function databaseKind({
   db,
   router,
   migrator,
-  preparer,
-  cleaner,
+  provisioner,
   log,
 }: DatabaseKindOptions): ContributionKind {
   const prepared = new WeakMap<ModuleInstance, Omit<Placement, "generation">>();
@@ -55,7 +52,7 @@ export function databaseKind({
       services.addScoped(module.database, (scope) => {
         const work = scope.get(currentWork);
         return createDrizzle(work.unit, async () => {
-          const target = await preparer.locate(work, module);
+          const target = await provisioner.databaseOf(work, module);
           return { target, searchPath: migrator.searchPathOf(module, target) };
         });
       });
@@ -67,7 +64,7 @@ export function databaseKind({
       const placement = { module, tenant: null, target };
       try {
         await migrator.migrate(module, target);
-        await preparer.seed({ ...placement, generation });
+        await provisioner.seed({ ...placement, generation });
         prepared.set(module, placement);
       } catch (error) {
         if (isOperation || expectedError(error)?.kind !== "unavailable") throw error;
@@ -77,12 +74,11 @@ export function databaseKind({
     },
     async commit(module, transaction) {
       const placement = prepared.get(module);
-      if (placement) await preparer.recordCurrent(placement, transaction);
+      if (placement) await provisioner.recordCurrent(placement, transaction);
     },
     async changed(_change, transaction) {
       await addJob(transaction, planFleet, {}, { key: planFleet.name });
     },
-    purge: (moduleId, connections) => cleaner.purgeModule(moduleId, connections),
   };
 }
 

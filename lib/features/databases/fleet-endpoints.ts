@@ -4,14 +4,12 @@ import { z } from "zod";
 import type { HostDb } from "../../foundation/data/host-database";
 import { isolationRepairs, leftovers } from "../../foundation/data/tables/fleet";
 import { modulePackages } from "../../foundation/data/tables/modules";
-import { addJob } from "../../foundation/jobs/job-queue";
 import { getTenant } from "../../kernel/execution/find-tenant";
 import { defineEndpoint } from "../../sdk/api";
 import { hostTenantId } from "../../sdk/database-names";
-import { PorticoError } from "../../sdk/portico-error";
-import { manageConnections } from "../tenancy/permissions";
+import { manageConnections } from "../tenancy";
 import { fleetPage, fleetQuery, readFleet } from "./fleet-status";
-import { applyMigrations, removeLeftovers } from "./fleet-tasks";
+import { applyMigrations } from "./fleet-tasks";
 
 const place = { moduleId: z.string(), module: z.string(), database: z.string(), createdAt: z.date() };
 const maxNotices = 100;
@@ -35,8 +33,6 @@ const noticesSchema = z.object({
 });
 
 export type DatabaseNotices = z.output<typeof noticesSchema>;
-
-const noContent = { output: z.void(), status: 204 } as const;
 
 export function fleetEndpoints(db: HostDb) {
   return {
@@ -69,38 +65,9 @@ export function fleetEndpoints(db: HostDb) {
       summary: "Take note of a repair. It stays in the audit trail",
       permission: manageConnections,
       input: z.object({ id: z.int() }),
-      ...noContent,
+      output: z.void(),
+      status: 204,
       run: async ({ id }) => void (await db.delete(isolationRepairs).where(eq(isolationRepairs.id, id))),
-    }),
-    retryLeftover: defineEndpoint({
-      method: "POST",
-      path: "/migrations/leftovers/[id]/retry",
-      summary: "Try again to remove what a deletion or a purge has left",
-      permission: manageConnections,
-      input: z.object({ id: z.uuid() }),
-      output: z.object({}),
-      status: 202,
-      run: ({ id }) =>
-        db.transaction(async (transaction) => {
-          const found = await transaction
-            .update(leftovers)
-            .set({ error: null })
-            .where(eq(leftovers.id, id))
-            .returning();
-          if (found.length === 0)
-            throw new PorticoError("not-found", "NotFound", "This has been removed meanwhile.");
-          await addJob(transaction, removeLeftovers, { id });
-          return {};
-        }),
-    }),
-    abandonLeftover: defineEndpoint({
-      method: "DELETE",
-      path: "/migrations/leftovers/[id]",
-      summary: "Stop trying to remove it, as for a database that is gone for good",
-      permission: manageConnections,
-      input: z.object({ id: z.uuid() }),
-      ...noContent,
-      run: async ({ id }) => void (await db.delete(leftovers).where(eq(leftovers.id, id))),
     }),
   };
 }

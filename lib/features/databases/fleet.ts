@@ -11,9 +11,9 @@ import type { Generation } from "../../kernel/loader/generation";
 import type { ModuleInstance } from "../../kernel/loader/module-instance";
 import { hostTenantId } from "../../sdk/database-names";
 import { PorticoError } from "../../sdk/portico-error";
-import { type FleetScope, prepareDatabase } from "./fleet-tasks";
+import { prepareDatabase } from "./fleet-tasks";
 import type { Migrator } from "./migrator";
-import type { Preparer } from "./provisioner";
+import type { Provisioner } from "./provisioner";
 import type { Router } from "./router";
 
 type Row = typeof tenantSchemas.$inferSelect;
@@ -22,7 +22,7 @@ export interface FleetOptions {
   readonly db: HostDb;
   readonly router: Router;
   readonly migrator: Migrator;
-  readonly preparer: Preparer;
+  readonly provisioner: Provisioner;
   readonly tries: Tries;
 }
 
@@ -33,7 +33,7 @@ export class Fleet {
   constructor(private readonly options: FleetOptions) {}
 
   /** Marks what is behind, and queues its databases. */
-  async plan({ tenantId }: FleetScope, generation: Generation): Promise<void> {
+  async plan({ tenantId }: { tenantId?: string }, generation: Generation): Promise<void> {
     const { db } = this.options;
     const modules = [...generation.modules.values()].filter((module) => module.database);
     if (modules.length === 0) return;
@@ -106,7 +106,7 @@ export class Fleet {
     tenant: TenantRecord | null | undefined,
     run: DatabaseRun,
   ): Promise<void> {
-    const { db, router, migrator, preparer } = this.options;
+    const { db, router, migrator, provisioner } = this.options;
     if (tenant === undefined) return void (await db.delete(tenantSchemas).where(isRow(row)));
     const { generation, migrations, unreachable } = run;
     const { target } = await router.routeFor(tenant, module.database?.connection ?? "", generation);
@@ -120,8 +120,8 @@ export class Fleet {
       if (PorticoError.is(error) && error.code === "DatabaseUnreachable") unreachable.set(target, error);
       throw error;
     });
-    await preparer.seed(placement);
-    await preparer.recordCurrent(placement);
+    await provisioner.seed(placement);
+    await provisioner.recordCurrent(placement);
   }
 
   private async rowFor(

@@ -1,109 +1,101 @@
-import { eq, sql } from "drizzle-orm";
-import type { ConnectionTarget } from "../../foundation/data/connection-strings/connection-target";
-import { tenantSchemas } from "../../foundation/data/tables/fleet";
-import { modules } from "../../foundation/data/tables/modules";
-import { tenants } from "../../foundation/data/tables/tenants";
-import type { JobEngine } from "../../foundation/jobs/job-engine";
+import { handle, lostNodeTopic } from "../../foundation/jobs/job-engine";
 import { addJob } from "../../foundation/jobs/job-queue";
-import type { Core, Feature } from "../../kernel/feature";
-import type { PackageStore } from "../../kernel/packages/package-store";
-import { currentContext, tenantDirectory } from "../../sdk/context";
-import { PorticoError } from "../../sdk/portico-error";
-import { Cleaner } from "../erasure/cleaner";
-import { connectionEndpoints } from "../moves/connection-endpoints";
-import { tenancyJobs } from "../moves/move-tasks";
-import { Mover } from "../moves/mover";
-import type { Groups } from "./choose-connection";
+import { defineFeature } from "../../kernel/feature";
+import { outboxFeature } from "../outbox";
+import { manageConnections, planFleet, tenancyModule } from "../tenancy";
+import { indexGroups } from "./choose-connection";
 import { databaseKind } from "./database-kind";
 import { Fleet } from "./fleet";
 import { FleetChecks } from "./fleet-checks";
 import { fleetEndpoints } from "./fleet-endpoints";
-import { applyMigrations, checkFleet, planFleet, removeLeftovers } from "./fleet-tasks";
+import { fleetGauges } from "./fleet-gauges";
+import { applyMigrations, checkDatabase, checkFleet, prepareDatabase } from "./fleet-tasks";
+import { listDatabases } from "./list-databases";
 import { Migrator } from "./migrator";
-import { Preparer } from "./provisioner";
+import type { DatabaseOf } from "./provisioner";
+import { Provisioner } from "./provisioner";
+import { Receipts } from "./receipts";
 import { Router } from "./router";
+import { createWriteBarrier } from "./write-barrier";
 
-export interface TenancyParts {
-  readonly hostStrings: ReadonlyMap<string, string>;
-  readonly groups: Groups;
-  readonly packages: PackageStore;
-  readonly jobs: JobEngine;
-  /** Whether it succeeded. */
-  emptyOutbox(target: ConnectionTarget): Promise<boolean>;
-}
-
-export interface TenancyFeature extends Feature {
-  readonly endpoints: ReturnType<typeof connectionEndpoints> & ReturnType<typeof fleetEndpoints>;
-  readonly locate: Preparer["locate"];
-  listDatabases(): Promise<ConnectionTarget[]>;
-}
+export { defaultName, type Groups, indexGroups } from "./choose-connection";
+export type { DatabaseNotices } from "./fleet-endpoints";
+export { type FleetPage, readFleet } from "./fleet-status";
+export { applyMigrations } from "./fleet-tasks";
+export { type FleetParts, migrateModule } from "./migrate-module";
+export { finishPurge, type Leftover, unlessDatabaseIsMissing } from "./pending-purges";
+export type { DatabaseOf } from "./provisioner";
+export { Receipts } from "./receipts";
+export { type Route, Router } from "./router";
+export {
+  appliedMigrations,
+  inDependencyOrder,
+  listModulesWithData,
+  type ModuleWithData,
+  schemaWith,
+} from "./stored-schemas";
+export { isSameDatabase, waitForWriters } from "./write-barrier";
 
 const checkSeconds = 3600;
 
-export function createTenancy(
-  core: Core,
-  { hostStrings, groups, packages, jobs, emptyOutbox }: TenancyParts,
-): TenancyFeature {
-  const { config, db, host, pool, cipher, executor, log } = core;
-  const router = new Router({ hostStrings, groups, cipher, executor });
-  const migrator = new Migrator({ db, pool, packages, log });
-  const { requestWaitSeconds } = config.migrations;
-  const preparer = new Preparer({ db, migrator, router, executor, log, requestWaitSeconds });
-  const cleaner = new Cleaner({ db, limits: config.pool, router, packages, cipher });
-  const mover = new Mover({ host, limits: config.pool, ...config.moves, router, packages, cipher });
-  const fleet = new Fleet({ db, router, migrator, preparer, tries: config.migrations });
-  const checks = new FleetChecks({ db, router, migrator, log });
-  return {
-    endpoints: {
-      ...connectionEndpoints({ db, cipher, router, groups, packages, mover }),
-      ...fleetEndpoints(db),
-    },
-    locate: (work, module) => preparer.locate(work, module),
-    kinds: [databaseKind({ db, router, migrator, preparer, cleaner, log })],
-    register(registry) {
-      router.register(registry);
-      registry.addScoped(tenantDirectory, (services) => async () => {
-        if (services.get(currentContext).tenant)
-          throw new PorticoError("forbidden", "Forbidden", "Only the host side can list tenants.");
-        return db.select({ id: tenants.id, name: tenants.name }).from(tenants).orderBy(tenants.slug);
-      });
-    },
-    async start() {
-      await (config.migrations.seedOnStart
-        ? applyMigrations(db)
-        : addJob(db, planFleet, {}, { key: planFleet.name }));
-      jobs.work(
-        config.migrations.concurrency,
-        tenancyJobs({
-          db,
-          modules: core.modules(),
-          executor,
-          fleet,
-          checks,
-          mover,
-          cleaner,
-          router,
-          packages,
-          emptyOutbox,
-        }),
-      );
-      core.watchers.watch("fleet", checkSeconds, async () => {
-        for (const task of [checkFleet, removeLeftovers]) await addJob(db, task, {}, { key: task.name });
-      });
-    },
-    async listDatabases() {
-      const oneUserOfEach = await db
-        .selectDistinctOn([tenantSchemas.database], {
-          tenant: tenants,
-          connection: sql<string>`coalesce(${modules.outline} ->> 'connection', '')`,
-        })
-        .from(tenantSchemas)
-        .innerJoin(modules, eq(modules.id, tenantSchemas.moduleId))
-        .leftJoin(tenants, eq(tenants.id, tenantSchemas.tenantId));
-      const routes = await Promise.allSettled(
-        oneUserOfEach.map(({ tenant, connection }) => router.routeFor(tenant, connection)),
-      );
-      return routes.flatMap((route) => (route.status === "fulfilled" ? [route.value.target] : []));
-    },
-  };
-}
+/** Finds each module's database for a tenant, and keeps all of them migrated, seeded and isolated. */
+export const databasesFeature = defineFeature({
+  needs: { outbox: outboxFeature },
+  create(kernel, { outbox }) {
+    const { config, db, host, executor, modules, watchers } = kernel;
+    const groups = indexGroups(config.databases);
+    const router = new Router({ ...kernel, groups });
+    const migrator = new Migrator(kernel);
+    const provisioner = new Provisioner({ ...kernel, ...config.migrations, router, migrator });
+    const parts = { ...kernel, router, migrator, provisioner };
+    const fleet = new Fleet({ ...parts, tries: config.migrations });
+    const checks = new FleetChecks(parts);
+    const databaseOf: DatabaseOf = (work, module) => provisioner.databaseOf(work, module);
+    executor.guardWrites(createWriteBarrier(db));
+    return {
+      router,
+      groups,
+      databaseOf,
+      receipts: new Receipts({ hostTarget: host.target, databaseOf }),
+      systemModule: tenancyModule,
+      menus: [
+        {
+          id: "databases",
+          title: "Databases",
+          path: "/admin/databases",
+          icon: "database",
+          parent: "portico.platform",
+          order: 30,
+          permission: manageConnections,
+        },
+      ],
+      endpoints: fleetEndpoints(db),
+      kinds: [databaseKind(parts)],
+      gauges: fleetGauges(db),
+      register: (registry) => router.register(registry),
+      tasks: [
+        handle(planFleet, (scope) => modules.withLatest((generation) => fleet.plan(scope, generation))),
+        handle(prepareDatabase, ({ database, attempt }) =>
+          modules.withLatest((generation) => fleet.prepare(database, attempt, generation)),
+        ),
+        handle(checkFleet, () => checks.queueAll()),
+        handle(checkDatabase, ({ database }) =>
+          modules.withLatest((generation) => checks.check(database, generation)),
+        ),
+      ],
+      async start() {
+        await (config.migrations.seedOnStart
+          ? applyMigrations(db)
+          : addJob(db, planFleet, {}, { key: planFleet.name }));
+        watchers.watch(
+          "fleet",
+          checkSeconds,
+          async () => void (await addJob(db, checkFleet, {}, { key: checkFleet.name })),
+        );
+        watchers.watch(lostNodeTopic, config.events.sweepSeconds, async () =>
+          outbox.relay.sweep(await listDatabases(db, router)),
+        );
+      },
+    };
+  },
+});

@@ -2,7 +2,7 @@ import { sql } from "drizzle-orm";
 import type { HostDb } from "../../foundation/data/host-database";
 import { isolationRepairs } from "../../foundation/data/tables/fleet";
 import { hostTenantId } from "../../sdk/database-names";
-import { recordAudit } from "../audit/record-audit";
+import { recordAudit } from "../audit";
 
 /** Tells the host, on the Databases screen and in the audit trail, that tables were found open. */
 export function reportOpenTables(

@@ -10,7 +10,7 @@ import { addJob } from "../../foundation/jobs/job-queue";
 import type { ModuleInstance } from "../../kernel/loader/module-instance";
 import type { Logger } from "../../sdk/context";
 import { portalEvents } from "../../sdk/portal-events";
-import { planFleet } from "./fleet-tasks";
+import { planFleet } from "../tenancy";
 import { withEverHidden } from "./hidden-fields";
 import { historyTriggersOf } from "./history-triggers-of";
 import { type FleetParts, migrateModule } from "./migrate-module";

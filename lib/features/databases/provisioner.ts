@@ -28,7 +28,10 @@ export interface Placement {
   readonly generation: Generation;
 }
 
-export interface PreparerOptions {
+/** The database that a module has for some work, once it is migrated and seeded for that tenant. */
+export type DatabaseOf = (work: Work, module: ModuleInstance) => Promise<ConnectionTarget>;
+
+export interface ProvisionerOptions {
   readonly db: HostDb;
   readonly migrator: Migrator;
   readonly router: Router;
@@ -38,14 +41,14 @@ export interface PreparerOptions {
 }
 
 /** Seeds, and keeps a module's code away from a schema that is behind it or has not been checked. */
-export class Preparer {
+export class Provisioner {
   private readonly ready = new WeakMap<ModuleInstance, Map<string, true | Promise<void>>>();
   private readonly seeding = new WeakMap<Work, ModuleInstance>();
 
-  constructor(private readonly options: PreparerOptions) {}
+  constructor(private readonly options: ProvisionerOptions) {}
 
   /** The module's database for this work, once it is ready. One that is behind is prepared now, ahead of the queue. */
-  async locate(work: Work, module: ModuleInstance): Promise<ConnectionTarget> {
+  async databaseOf(work: Work, module: ModuleInstance): Promise<ConnectionTarget> {
     const { router, requestWaitSeconds, log } = this.options;
     const { target } = await router.routeIn(work.context.services, module.database?.connection ?? "");
     const placement = { module, target, tenant: work.principal.tenant, generation: work.generation };

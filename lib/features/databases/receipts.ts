@@ -1,13 +1,13 @@
 import type { ConnectionTarget } from "../../foundation/data/connection-strings/connection-target";
 import { receiptsTable } from "../../foundation/data/migrations/support-migrations";
 import type { Work } from "../../kernel/execution/work";
-import type { ModuleInstance } from "../../kernel/loader/module-instance";
 import { moduleSchemaName } from "../../sdk/database-names";
 import { portalModuleId } from "../../sdk/names";
+import type { DatabaseOf } from "./provisioner";
 
 export interface ReceiptsOptions {
   readonly hostTarget: ConnectionTarget;
-  locate(work: Work, module: ModuleInstance): Promise<ConnectionTarget>;
+  readonly databaseOf: DatabaseOf;
 }
 
 const pruneOneIn = 50;
@@ -58,7 +58,7 @@ export class Receipts {
     params: unknown[],
   ): Promise<{ value: string | null }[]> {
     const module = work.generation.modules.get(moduleId);
-    const target = module?.database ? await this.options.locate(work, module) : this.options.hostTarget;
+    const target = module?.database ? await this.options.databaseOf(work, module) : this.options.hostTarget;
     const table = `${moduleSchemaName(module?.database ? module.id : portalModuleId)}.${receiptsTable}`;
     return (await work.unit.execute(target, { text: text(table), params })) as {
       value: string | null;

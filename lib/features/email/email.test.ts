@@ -24,7 +24,7 @@ test("with no server, sending says so and an invitation is a link to copy", asyn
   expect(body.link).toMatch(/^https:\/\/portal\.example\.com\/login\/password\?token=/);
 });
 
-test("email goes out only on commit, keeps a subject to its line, and a test gives the server's answer", async () => {
+test("email goes out only on commit, keeps a subject to its client, and a test gives the server's answer", async () => {
   const { harness, admin } = shared;
   const smtp = await startSmtp();
   onTestFinished(smtp.close);
@@ -116,7 +116,7 @@ test("a reset link works once and expires, and the answer does not tell who has 
     await post("link/password", { token, password: "brand new" }),
     await post("link/password", { token, password: "once more" }),
   ]).toEqual([1, 204, 409]);
-  await harness.portal.sessions.signIn({
+  await harness.portal.features.auth.sessions.signIn({
     email: "admin@example.com",
     password: "brand new",
     tenant: "",

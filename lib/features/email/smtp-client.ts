@@ -4,7 +4,7 @@ import { describeError, errorCode } from "../../foundation/base/describe-error";
 import { sha256 } from "../../foundation/base/sha256";
 import type { Email } from "../../sdk/outbound";
 import { PorticoError } from "../../sdk/portico-error";
-import type { Line } from "../outbound";
+import type { OutboundClient } from "../outbound";
 import type { EmailSettings } from "./email-settings";
 
 const tokenSchema = z.object({ access_token: z.string(), expires_in: z.coerce.number().default(300) });
@@ -15,13 +15,18 @@ export class SmtpClient {
   private readonly tokens = new Map<string, { value: string; renewAt: number }>();
 
   /** Returns the server's answer. A failure has that too, with any secret taken out. */
-  async send(settings: EmailSettings, line: Line, email: Email, messageId?: string): Promise<string> {
+  async send(
+    settings: EmailSettings,
+    client: OutboundClient,
+    email: Email,
+    messageId?: string,
+  ): Promise<string> {
     const { host = "", port, security, from, authentication, user, password, clientSecret } = settings;
     const key = sha256(JSON.stringify(settings));
     let accessToken: string | undefined;
     try {
-      const address = await line.guard.admit(host);
-      accessToken = authentication === "OAuth2" ? await this.accessToken(key, settings, line) : undefined;
+      const address = await client.guard.admit(host);
+      accessToken = authentication === "OAuth2" ? await this.accessToken(key, settings, client) : undefined;
       const { createTransport } = await import("nodemailer");
       const transport = createTransport({
         host: address,
@@ -72,7 +77,7 @@ export class SmtpClient {
   private async accessToken(
     key: string,
     { tokenUrl = "", clientId = "", clientSecret = "", scope }: EmailSettings,
-    line: Line,
+    client: OutboundClient,
   ): Promise<string> {
     const known = this.tokens.get(key);
     if (known && known.renewAt > Date.now()) return known.value;
@@ -82,7 +87,7 @@ export class SmtpClient {
       client_secret: clientSecret,
       ...(scope && { scope }),
     });
-    const response = await line.fetch(tokenUrl, { method: "POST", body, redirect: "error" });
+    const response = await client.fetch(tokenUrl, { method: "POST", body, redirect: "error" });
     const answer = await response.json().catch(() => ({}));
     const token = tokenSchema.safeParse(answer);
     if (!token.success) {

@@ -14,10 +14,14 @@ import { withWatchedPool } from "../../foundation/data/with-watched-pool";
 import type { PackageStore } from "../../kernel/packages/package-store";
 import { portalModuleId } from "../../sdk/names";
 import { PorticoError } from "../../sdk/portico-error";
-import { defaultName } from "../databases/choose-connection";
-import { finishPurge, type Leftover, unlessDatabaseIsMissing } from "../databases/pending-purges";
-import type { Router } from "../databases/router";
-import { listModulesWithData } from "../databases/stored-schemas";
+import type { Router } from "../databases";
+import {
+  defaultName,
+  finishPurge,
+  type Leftover,
+  listModulesWithData,
+  unlessDatabaseIsMissing,
+} from "../databases";
 import { eraseRows } from "./erase-rows";
 
 export interface CleanerOptions {

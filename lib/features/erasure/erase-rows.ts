@@ -4,9 +4,13 @@ import { deleteRows } from "../../foundation/data/tenant-rows/delete-rows";
 import { inTransfer } from "../../foundation/data/tenant-rows/in-transfer";
 import { listTables } from "../../foundation/data/tenant-rows/tenant-tables";
 import { moduleSchemaName } from "../../sdk/database-names";
-import { type FleetParts, migrateModule } from "../databases/migrate-module";
-import { appliedMigrations, listModulesWithData } from "../databases/stored-schemas";
-import { waitForWriters } from "../databases/write-barrier";
+import {
+  appliedMigrations,
+  type FleetParts,
+  listModulesWithData,
+  migrateModule,
+  waitForWriters,
+} from "../databases";
 
 export interface Erasure {
   readonly tenantId: string;

@@ -3,11 +3,11 @@ import { describeError } from "../../foundation/base/describe-error";
 import { withTimeout } from "../../foundation/base/with-timeout";
 import { deliveries } from "../../foundation/data/tables/messages";
 import type { TenantRecord } from "../../foundation/data/tables/tenants";
+import type { Kernel } from "../../kernel/create-kernel";
 import { portalPrincipal } from "../../kernel/execution/principal";
-import type { Core } from "../../kernel/feature";
 import type { Generation } from "../../kernel/loader/generation";
 import { PorticoError } from "../../sdk/portico-error";
-import type { Receipts } from "../databases/receipts";
+import type { Receipts } from "../databases";
 import type { Delivery, DeliveryStore } from "./delivery-store";
 import { findRecipient, type Recipient } from "./recipients";
 
@@ -23,7 +23,7 @@ export class Deliverer {
   private readonly slow = new Map<string, number>();
 
   constructor(
-    private readonly core: Core,
+    private readonly kernel: Kernel,
     private readonly store: DeliveryStore,
     private readonly receipts: Receipts,
   ) {}
@@ -61,14 +61,15 @@ export class Deliverer {
   }
 
   private async run(delivery: Delivery, tenant: TenantRecord | null): Promise<void> {
-    const { modules } = this.core;
+    const { modules, generations } = this.kernel;
     const find = (generation: Generation) =>
       tenant?.isSuspended ? undefined : findRecipient(generation, delivery, tenant);
-    const here = modules().current;
+    const here = generations.forTenant(tenant);
     const recipient = find(here);
     if (recipient) return this.handle(delivery, tenant, here, recipient);
     // The module may have been installed, or enabled, a moment ago on another node.
-    await modules().withLatest(async (generation) => {
+    await modules.withLatest(async () => {
+      const generation = generations.forTenant(tenant);
       const latest = find(generation);
       if (latest) return this.handle(delivery, tenant, generation, latest);
       const isRunning = !tenant?.isSuspended && generation.find(delivery.moduleId, tenant?.disabledModules);
@@ -89,7 +90,7 @@ export class Deliverer {
     generation: Generation,
     recipient: Recipient,
   ): Promise<void> {
-    const { executor, config } = this.core;
+    const { executor, config } = this.kernel;
     const { handlerTimeoutSeconds, retentionDays } = config.events;
     const { id, messageId, moduleId, handlerId, name, depth, payload } = delivery;
     const tooSlow = (): Error =>
@@ -129,7 +130,7 @@ export class Deliverer {
     { id, attempts: earlier, moduleId, name, tenantId }: Delivery,
     thrown: unknown,
   ): Promise<void> {
-    const { maxAttempts, retrySeconds } = this.core.config.events;
+    const { maxAttempts, retrySeconds } = this.kernel.config.events;
     const error = describeError(thrown);
     // A tenant that is moving or being migrated is no fault of the handler's.
     if (
@@ -139,7 +140,7 @@ export class Deliverer {
       return this.store.postpone(id, thrown.retryAfterSeconds ?? busySeconds, { error });
     }
     const attempts = earlier + 1;
-    this.core.log.warn("A handler or job failed", {
+    this.kernel.log.warn("A handler or job failed", {
       module: moduleId,
       tenant: tenantId ?? undefined,
       name,

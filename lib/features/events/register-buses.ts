@@ -1,13 +1,13 @@
 import { randomUUID } from "node:crypto";
 import { groupBy } from "../../foundation/base/group-by";
-import { currentWork, type Work } from "../../kernel/execution/work";
+import { currentWork } from "../../kernel/execution/work";
 import type { Generation } from "../../kernel/loader/generation";
 import { type EventDefinition, eventBus } from "../../sdk/events";
 import { inbox, jobQueue } from "../../sdk/jobs";
 import { portalModuleId } from "../../sdk/names";
 import type { ServiceRegistry } from "../../sdk/services";
-import type { Receipts } from "../databases/receipts";
-import type { Draft } from "../outbox/outbox-writer";
+import type { Receipts } from "../databases";
+import type { Publish } from "./publisher";
 import { checkPayload, jobsOf } from "./recipients";
 
 const maxDepth = 100;
@@ -27,11 +27,7 @@ function asSent({ id }: { id: string }, schema: EventDefinition["payload"], payl
   return sent;
 }
 
-export function registerBuses(
-  registry: ServiceRegistry,
-  post: (work: Work, draft: Draft) => Promise<void>,
-  receipts: Receipts,
-): void {
+export function registerBuses(registry: ServiceRegistry, post: Publish, receipts: Receipts): void {
   registry.addScoped(eventBus, (services) => {
     const work = services.get(currentWork);
     const { generation, principal, context } = work;

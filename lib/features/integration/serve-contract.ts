@@ -1,15 +1,14 @@
 import { z } from "zod";
 import { hasBearer } from "../../foundation/base/same-secret";
+import type { Kernel } from "../../kernel/create-kernel";
 import { publicError } from "../../kernel/execution/expected-error";
 import { getTenant } from "../../kernel/execution/find-tenant";
 import { parseInput } from "../../kernel/execution/parse-input";
 import { portalPrincipal } from "../../kernel/execution/principal";
 import type { Origin } from "../../kernel/execution/work";
-import type { Core } from "../../kernel/feature";
 import { jsonReply, type Reply } from "../../kernel/reply";
 import { PorticoError } from "../../sdk/portico-error";
-import { problemReply } from "../api/problem";
-import { parseJsonObject, readBody } from "../api/read-request";
+import { parseJsonObject, problemReply, readBody } from "../api";
 import { callLocal } from "./call-local";
 import { contractErrorHeader, integrationPath } from "./call-remote";
 
@@ -17,7 +16,7 @@ const callSchema = z.object({ tenant: z.string().nullable(), input: z.unknown().
 
 /** Answers another portal's call of a contract that the configuration serves. */
 export async function serveContract(
-  { config, db, executor, log }: Core,
+  { config, db, executor, log }: Kernel,
   request: Request,
   origin: Origin,
 ): Promise<Reply> {

@@ -23,7 +23,7 @@ test("signatures decide what needs consent, before any code runs", async () => {
       harness.operate({
         kind: "install",
         moduleId: "demo",
-        version: (await harness.portal.marketplace.upload(archive)).manifest.version,
+        version: (await harness.portal.features.marketplace.marketplace.upload(archive)).manifest.version,
         allowUnsigned,
       });
     return operate().then(
@@ -39,7 +39,7 @@ test("signatures decide what needs consent, before any code runs", async () => {
   expect(await install(await signed("1.0.0"))).toContain("--allow-unsigned");
   expect(await install(first)).toContain("no trusted publisher has signed");
   for (const { publicKey } of [ours, theirs])
-    await harness.portal.marketplace.publishers.trust({ name: "Known", key: publicKey });
+    await harness.portal.features.marketplace.marketplace.publishers.trust({ name: "Known", key: publicKey });
   expect(await install(first)).toBe("succeeded");
   const other = await signed("1.1.0", theirs);
   expect([await install(other), await install(other, true)]).toEqual([

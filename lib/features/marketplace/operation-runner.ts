@@ -3,7 +3,6 @@ import { describeError } from "../../foundation/base/describe-error";
 import { quoteList } from "../../foundation/base/quote-list";
 import { withAdvisoryLock } from "../../foundation/data/advisory-lock";
 import type { ConnectionTarget } from "../../foundation/data/connection-strings/connection-target";
-import type { HostDb } from "../../foundation/data/host-database";
 import { notify } from "../../foundation/data/notifications";
 import { moduleOperations, modules } from "../../foundation/data/tables/modules";
 import { outlineOf } from "../../kernel/loader/module-instance";
@@ -19,14 +18,14 @@ import { type ModuleHost, type ModuleHostOptions, recordWaiting } from "../../ke
 import { announceNode } from "../../kernel/modules/nodes";
 import { applyPlan, type Outcome } from "./apply-plan";
 import type { Marketplace } from "./marketplace";
-import type { Operation, OperationRow } from "./operation-queue";
+import type { OperationRow } from "./operation-queue";
 import { type OperationRequest, operationRequestSchema } from "./operation-request";
+import { recordOperation } from "./record-operation";
 
-export interface OperationRunnerOptions extends ModuleHostOptions {
+export interface OperationRunnerOptions extends Omit<ModuleHostOptions, "drainSeconds"> {
   readonly target: ConnectionTarget;
   readonly host: ModuleHost;
   readonly marketplace: Marketplace;
-  onFinished(db: HostDb, operation: Operation): Promise<void>;
 }
 
 const maxAttempts = 3;
@@ -69,7 +68,7 @@ export class OperationRunner {
   }
 
   private async finish(id: number, failure: string | null): Promise<void> {
-    const { db, marketplace, onFinished } = this.options;
+    const { db, marketplace } = this.options;
     await db.transaction(async (transaction) => {
       const [row] = await transaction.select().from(moduleOperations).where(eq(moduleOperations.id, id));
       // A connection that is lost at the commit throws, although the commit may have gone through.
@@ -80,7 +79,7 @@ export class OperationRunner {
         finishedAt: new Date(),
       } as const;
       await marketplace.operations.amend(id, outcome, transaction);
-      await onFinished(transaction, { ...(row as OperationRow), ...outcome });
+      await recordOperation(transaction, { ...(row as OperationRow), ...outcome });
     });
   }
 
@@ -174,7 +173,11 @@ export class OperationRunner {
     const { packages, folders, loader } = this.options;
     await report("Delete the data");
     const connections = (await packages.list(moduleId)).flatMap(({ outline }) => outline.connection ?? []);
-    for (const kind of loader.kinds) await kind.purge?.(moduleId, [...new Set(connections)]);
+    // One database that is down must not keep the module's settings and deliveries.
+    const results = await Promise.allSettled(
+      loader.kinds.map((kind) => kind.purge?.(moduleId, [...new Set(connections)])),
+    );
+    for (const result of results) if (result.status === "rejected") throw result.reason;
     await report("Delete the packages");
     await folders.remove(moduleId);
     await packages.forget(moduleId);

@@ -1,6 +1,6 @@
 import type { HostDb } from "../../foundation/data/host-database";
 import { hostTenantId } from "../../sdk/database-names";
-import { recordAudit } from "../audit/record-audit";
+import { recordAudit } from "../audit";
 import type { Operation } from "./operation-queue";
 
 /** The request for an operation is one entry, and this, its outcome, is another. */

@@ -1,4 +1,4 @@
-import { and, desc, eq, isNull, sql } from "drizzle-orm";
+import { desc, eq, sql } from "drizzle-orm";
 import { z } from "zod";
 import type { Cipher } from "../../foundation/base/cipher";
 import { describeError } from "../../foundation/base/describe-error";
@@ -13,9 +13,11 @@ import { addJob } from "../../foundation/jobs/job-queue";
 import { getTenant } from "../../kernel/execution/find-tenant";
 import { portalEvents } from "../../sdk/portal-events";
 import { PorticoError } from "../../sdk/portico-error";
-import type { Groups } from "../databases/choose-connection";
-import { announceConnection, applyMigrations, emptyOldOutboxes, moveTenant } from "../databases/fleet-tasks";
+import type { Groups } from "../databases";
+import { applyMigrations } from "../databases";
+import { lockSettledTenant } from "../tenancy";
 import { refuseUnknownNames } from "./connection-names";
+import { announceConnection, emptyOldOutboxes, moveTenant } from "./move-tasks";
 
 export const stringsPatch = z
   .record(z.string().trim().min(1).max(100), z.string().nullable())
@@ -122,29 +124,6 @@ export async function changeConnections(
     await addJob(transaction, moveTenant, { moveId: move.id }, { maxAttempts: 1000 });
     return move;
   });
-}
-
-/** Locks a tenant's row for the transaction, and refuses while its data is on the move. */
-export async function lockSettledTenant(transaction: HostDb, tenantId: string): Promise<TenantRecord> {
-  const [tenant] = await transaction
-    .select()
-    .from(tenants)
-    .where(eq(tenants.id, tenantId))
-    .for("no key update");
-  if (!tenant) throw new PorticoError("not-found", "TenantNotFound", "This tenant has been deleted.");
-  if (
-    (await transaction.$count(
-      tenantMoves,
-      and(eq(tenantMoves.tenantId, tenantId), isNull(tenantMoves.finishedAt)),
-    )) > 0
-  ) {
-    throw new PorticoError(
-      "conflict",
-      "MoveInProgress",
-      `The data of ${tenant.name} is being moved. Wait until that has finished.`,
-    );
-  }
-  return tenant;
 }
 
 export async function switchConnections(

@@ -8,11 +8,9 @@ import type { TenantRecord } from "../../foundation/data/tables/tenants";
 import { getTenant } from "../../kernel/execution/find-tenant";
 import type { PackageStore } from "../../kernel/packages/package-store";
 import { defineEndpoint } from "../../sdk/api";
-import { defaultName, type Groups } from "../databases/choose-connection";
-import type { Router } from "../databases/router";
-import { listModulesWithData } from "../databases/stored-schemas";
-import { manageConnections } from "../tenancy/permissions";
-import { tenantSchema, viewOf } from "../tenancy/tenants";
+import type { Router } from "../databases";
+import { defaultName, type Groups, listModulesWithData } from "../databases";
+import { manageConnections, tenantSchema, viewOf } from "../tenancy";
 import {
   applyPatch,
   changeConnections,

@@ -2,7 +2,7 @@ import type { HostDb } from "../../foundation/data/host-database";
 import type { TenantRecord } from "../../foundation/data/tables/tenants";
 import { PackageStore } from "../../kernel/packages/package-store";
 import { PorticoError } from "../../sdk/portico-error";
-import { defaultName, type Groups } from "../databases/choose-connection";
+import { defaultName, type Groups } from "../databases";
 
 /** The names under which a tenant's string has an effect on any module that the portal has, by name in lower case. */
 export async function listConnectionNames(db: HostDb, groups: Groups): Promise<Map<string, string>> {

@@ -8,16 +8,17 @@ import { readTables } from "../../foundation/data/isolation/read-tables";
 import { type Applied, hasGrown, unusedMark } from "../../foundation/data/migrations/migration-history";
 import type { TenantRecord } from "../../foundation/data/tables/tenants";
 import { moduleSchemaName } from "../../sdk/database-names";
-import { type FleetParts, migrateModule } from "../databases/migrate-module";
-import type { Route, Router } from "../databases/router";
+import type { Route, Router } from "../databases";
 import {
   appliedMigrations,
+  type FleetParts,
   inDependencyOrder,
+  isSameDatabase,
   listModulesWithData,
   type ModuleWithData,
+  migrateModule,
   schemaWith,
-} from "../databases/stored-schemas";
-import { isSameDatabase } from "../databases/write-barrier";
+} from "../databases";
 
 /** A module whose data the move sends to another address. */
 export interface Rerouted {

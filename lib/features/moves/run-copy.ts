@@ -5,7 +5,7 @@ import { leaveAllTenants } from "../../foundation/data/isolation/all-tenants";
 import { hasGrown, MigrationHistory, unusedMark } from "../../foundation/data/migrations/migration-history";
 import { inTransfer, type Transfer } from "../../foundation/data/tenant-rows/in-transfer";
 import { countRows, listTables } from "../../foundation/data/tenant-rows/tenant-tables";
-import { appliedMigrations } from "../databases/stored-schemas";
+import { appliedMigrations } from "../databases";
 import { listCopiedTables, verifyCopy } from "./check-copy";
 import { type Ends, stageRows, writeRows } from "./copy-rows";
 import { copySequences } from "./copy-sequences";

@@ -20,7 +20,7 @@ test("menus are projected for this host, replaced at an update, and filtered for
   const harness = await startHarness({ config: { hostId: "office" } });
   await harness.createTenant("Acme");
   const navigation = async (options, path = "/m/shop/sales/7") => {
-    const principal = await harness.portal.authenticate(
+    const principal = await harness.portal.features.auth.authenticator.forApi(
       new Headers({ authorization: `Bearer ${(await harness.as(options)).token}` }),
     );
     return outline(await readNavigation(harness.portal.host.db, principal, path));

@@ -1,26 +1,21 @@
-import type { Core, Feature } from "../../kernel/feature";
+import { defineFeature } from "../../kernel/feature";
 import { guardedFetch, publicUrl } from "../../sdk/outbound";
-import { AddressGuard, openGuard } from "./address-guard";
-import { createGuardedFetch, type Fetch } from "./guarded-fetch";
+import { createOutboundClients } from "./outbound-clients";
 
-export interface Line {
-  readonly guard: AddressGuard;
-  readonly fetch: Fetch;
-}
+export type { Fetch } from "./guarded-fetch";
+export type { OutboundClient, OutboundClients } from "./outbound-clients";
 
-export interface OutboundFeature extends Feature {
-  /** For an address in a side's own settings. The host's administrators may name their own network. */
-  lineFor(side: "host" | "tenant"): Line;
-}
-
-export function createOutbound(core: Core): OutboundFeature {
-  const lineOf = (guard: AddressGuard): Line => ({ guard, fetch: createGuardedFetch(guard) });
-  const lines = { host: lineOf(openGuard), tenant: lineOf(new AddressGuard(core.config.outbound.allow)) };
-  return {
-    lineFor: (side) => lines[side],
-    register(services) {
-      services.addInstance(guardedFetch, lines.tenant.fetch);
-      services.addInstance(publicUrl, core.publicUrl);
-    },
-  };
-}
+/** Guards the requests that go to addresses which tenants can enter. */
+export const outboundFeature = defineFeature({
+  needs: {},
+  create(kernel) {
+    const clients = createOutboundClients(kernel.config.outbound.allow);
+    return {
+      clients,
+      register(services) {
+        services.addInstance(guardedFetch, clients.tenant.fetch);
+        services.addInstance(publicUrl, kernel.publicUrl);
+      },
+    };
+  },
+});

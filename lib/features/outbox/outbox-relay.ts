@@ -14,7 +14,6 @@ export type Sink = (messages: OutboxMessage[]) => Promise<unknown>;
 
 export interface RelayOptions {
   readonly pool: ConnectionPool;
-  readonly sinks: Readonly<Record<MessageKind, Sink>>;
   readonly log: Logger;
 }
 
@@ -38,9 +37,15 @@ export class OutboxRelay {
   private readonly running = new Map<ConnectionTarget, Promise<boolean>>();
   private readonly failing = new Set<string>();
   private readonly backedUp = new WeakSet<ConnectionTarget>();
+  private readonly sinks = new Map<MessageKind, Sink>();
   private isStopped = false;
 
   constructor(private readonly options: RelayOptions) {}
+
+  /** Says where one kind of message goes. A kind without a sink stays in the outbox. */
+  addSink(kind: MessageKind, sink: Sink): void {
+    this.sinks.set(kind, sink);
+  }
 
   get isIdle(): boolean {
     return [...this.due.keys(), ...this.running.keys()].every((target) =>
@@ -145,15 +150,16 @@ export class OutboxRelay {
 
   /** Each kind goes by itself, so that a broker that is down holds up no job or audit entry. */
   private async emptyKinds(target: ConnectionTarget): Promise<void> {
-    const { pool, sinks } = this.options;
+    const { pool } = this.options;
     this.backedUp.delete(target);
     const present = await pool.use(target, ({ sql, inTime }) =>
       inTime(sql<{ kind: MessageKind }[]>`select distinct kind from mod_portico.outbox`),
     );
     const failures: unknown[] = [];
     for (const { kind } of present) {
+      const sink = this.sinks.get(kind);
       try {
-        while (!this.isStopped && (await this.relay(target, kind, sinks[kind])) === batchSize);
+        while (sink && !this.isStopped && (await this.relay(target, kind, sink)) === batchSize);
       } catch (error) {
         failures.push(error);
       }

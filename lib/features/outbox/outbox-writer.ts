@@ -3,7 +3,6 @@ import type { ConnectionTarget } from "../../foundation/data/connection-strings/
 import { type MessageKind, outboxTable } from "../../foundation/data/outbox";
 import type { Statement } from "../../foundation/data/statement";
 import type { Work } from "../../kernel/execution/work";
-import type { ModuleInstance } from "../../kernel/loader/module-instance";
 import { hostTenantId } from "../../sdk/database-names";
 import { PorticoError } from "../../sdk/portico-error";
 
@@ -14,8 +13,6 @@ export interface Draft {
   readonly depth: number;
   readonly runAt?: Date;
 }
-
-export type Locate = (work: Work, module: ModuleInstance) => Promise<ConnectionTarget>;
 
 const maxPayloadBytes = 1024 * 1024;
 
@@ -47,18 +44,4 @@ export function outboxInsert({ principal }: Work, { kind, name, payload, depth, 
     runAt?.toISOString() ?? null,
   ];
   return { text: insert, params };
-}
-
-/** The database whose transaction a message belongs with: its own module's if that has been used, or else the caller's. */
-export async function chooseOutbox(
-  work: Work,
-  name: string,
-  locate: Locate,
-  hostTarget: ConnectionTarget,
-): Promise<ConnectionTarget> {
-  const { modules } = work.generation;
-  const [owner, caller] = [modules.get(name.split(".")[0] ?? ""), modules.get(work.moduleId)];
-  const ofOwner = owner?.database && (await locate(work, owner));
-  if (ofOwner && work.unit.isWritingTo(ofOwner)) return ofOwner;
-  return caller?.database ? locate(work, caller) : (work.unit.targets[0] ?? ofOwner ?? hostTarget);
 }

@@ -1,17 +1,13 @@
-import { like } from "drizzle-orm";
 import { z } from "zod";
-import { settings } from "../../foundation/data/tables/settings";
 import { authorise } from "../../kernel/execution/principal";
 import { workOf } from "../../kernel/execution/work";
-import type { Core, Feature } from "../../kernel/feature";
-import { type ContributionKind, checkOwnIds } from "../../kernel/loader/contribution-kind";
 import { defineEndpoint } from "../../sdk/api";
-import { type Context, currentContext } from "../../sdk/context";
+import type { Context } from "../../sdk/context";
 import { describeFields, type FieldDescription } from "../../sdk/describe-fields";
 import { PorticoError } from "../../sdk/portico-error";
 import type { Settings } from "../../sdk/settings";
 import { manageSettings } from "./permissions";
-import { hidesValue, SettingsStore } from "./settings-store";
+import { hidesValue, type SettingsStore } from "./settings-store";
 
 const viewSchema = z.object({
   id: z.string(),
@@ -54,7 +50,7 @@ function getDefinition(id: string, context: Context): Settings {
   return definition;
 }
 
-function settingsEndpoints(store: SettingsStore) {
+export function settingsEndpoints(store: SettingsStore) {
   return {
     listSettings: defineEndpoint({
       method: "GET",
@@ -129,43 +125,4 @@ function settingsEndpoints(store: SettingsStore) {
         ),
     }),
   };
-}
-
-export interface SettingsFeature extends Feature {
-  readonly store: SettingsStore;
-  readonly endpoints: ReturnType<typeof settingsEndpoints>;
-}
-
-export function createSettings({ db, cipher }: Core): SettingsFeature {
-  const store = new SettingsStore(db, cipher);
-  const kind: ContributionKind = {
-    check(module) {
-      const all = module.components.flatMap((component) => component.settings ?? []);
-      checkOwnIds(
-        module,
-        "settings",
-        all.map(({ id }) => id),
-      );
-      for (const { id, schema, secrets = [] } of all) {
-        const unknown = secrets.find((name) => !(name in schema.shape));
-        if (unknown)
-          throw new Error(
-            `The settings "${id}" name the secret "${unknown}", which is none of their fields.`,
-          );
-        if (!schema.safeParse({}).success)
-          throw new Error(`Each field of the settings "${id}" needs a default, or has to be optional.`);
-      }
-    },
-    configure(component, _module, services) {
-      for (const definition of component.settings ?? []) {
-        services.addScoped(
-          definition,
-          (scope) => async () =>
-            (await store.read(definition, scope.get(currentContext).tenant?.id ?? null)).values,
-        );
-      }
-    },
-    purge: async (moduleId) => void (await db.delete(settings).where(like(settings.key, `${moduleId}.%`))),
-  };
-  return { store, kinds: [kind], endpoints: settingsEndpoints(store) };
 }

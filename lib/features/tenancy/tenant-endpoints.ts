@@ -7,8 +7,8 @@ import { defineEndpoint } from "../../sdk/api";
 import type { Context } from "../../sdk/context";
 import { pageOf } from "../../sdk/paging";
 import { PorticoError } from "../../sdk/portico-error";
-import { visitTenants } from "../auth/permissions";
-import type { Sessions } from "../auth/sessions";
+import type { Sessions } from "../auth";
+import { impersonateTenants } from "../auth";
 import { manageTenants, viewTenants } from "./permissions";
 import {
   createTenant,
@@ -132,11 +132,11 @@ export function tenantEndpoints(db: HostDb, sessions: Sessions) {
       method: "POST",
       path: "/tenants/[tenant]/visit",
       summary: "Open the portal as a tenant, in this session",
-      permission: visitTenants,
+      permission: impersonateTenants,
       input: ofTenant,
       ...noContent,
       run: async ({ tenant }, context) =>
-        sessions.visit(sessionOf(context), (await getTenant(db, tenant)).id),
+        sessions.impersonate(sessionOf(context), (await getTenant(db, tenant)).id),
     }),
     endVisit: defineEndpoint({
       method: "DELETE",
@@ -145,7 +145,7 @@ export function tenantEndpoints(db: HostDb, sessions: Sessions) {
       permission: "signed-in",
       input: z.object({}),
       ...noContent,
-      run: (_, context) => sessions.visit(sessionOf(context), null),
+      run: (_, context) => sessions.impersonate(sessionOf(context), null),
     }),
   };
 }

@@ -1,10 +1,10 @@
-import { and, eq, sql } from "drizzle-orm";
+import { and, eq, isNull, sql } from "drizzle-orm";
 import { z } from "zod";
 import { errorCode } from "../../foundation/base/describe-error";
 import type { HostDb } from "../../foundation/data/host-database";
 import { notify } from "../../foundation/data/notifications";
 import { publishFromHost } from "../../foundation/data/outbox";
-import { tenantSchemas } from "../../foundation/data/tables/fleet";
+import { tenantMoves, tenantSchemas } from "../../foundation/data/tables/fleet";
 import { sessions } from "../../foundation/data/tables/identity";
 import { type TenantRecord, tenants } from "../../foundation/data/tables/tenants";
 import { addJob } from "../../foundation/jobs/job-queue";
@@ -16,10 +16,8 @@ import { sortBy } from "../../sdk/list-query";
 import { type Paged, pageInput } from "../../sdk/paging";
 import { portalEvents } from "../../sdk/portal-events";
 import { PorticoError } from "../../sdk/portico-error";
-import { createAdministrator } from "../auth/accounts";
-import { emailSchema, passwordSchema } from "../auth/passwords";
-import { eraseTenant, planFleet } from "../databases/fleet-tasks";
-import { lockSettledTenant } from "../moves/change-connections";
+import { createAdministrator, emailSchema, passwordSchema } from "../auth";
+import { eraseTenant, planFleet } from "./tenant-tasks";
 
 export const tenantName = z
   .string()
@@ -154,4 +152,27 @@ export async function switchModule(
     await publishFromHost(transaction, event, { moduleId, version: module.version, tenantId: tenant.id });
     await notify(transaction, modulesTopic);
   });
+}
+
+/** Locks a tenant's row for the transaction, and refuses while its data is on the move. */
+export async function lockSettledTenant(transaction: HostDb, tenantId: string): Promise<TenantRecord> {
+  const [tenant] = await transaction
+    .select()
+    .from(tenants)
+    .where(eq(tenants.id, tenantId))
+    .for("no key update");
+  if (!tenant) throw new PorticoError("not-found", "TenantNotFound", "This tenant has been deleted.");
+  if (
+    (await transaction.$count(
+      tenantMoves,
+      and(eq(tenantMoves.tenantId, tenantId), isNull(tenantMoves.finishedAt)),
+    )) > 0
+  ) {
+    throw new PorticoError(
+      "conflict",
+      "MoveInProgress",
+      `The data of ${tenant.name} is being moved. Wait until that has finished.`,
+    );
+  }
+  return tenant;
 }

@@ -1,6 +1,5 @@
 import { eq } from "drizzle-orm";
-import { listAdministrators, resetPassword } from "../../features/auth/accounts";
-import { createToken, tokenInput } from "../../features/auth/tokens";
+import { createToken, listAdministrators, resetPassword, tokenInput } from "../../features/auth";
 import { describeError } from "../../foundation/base/describe-error";
 import { tokens } from "../../foundation/data/tables/identity";
 import { getTenant } from "../../kernel/execution/find-tenant";

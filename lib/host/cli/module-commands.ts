@@ -1,8 +1,8 @@
 import { open } from "node:fs/promises";
 import type { Command } from "commander";
 import type { z } from "zod";
-import type { Operation } from "../../features/marketplace/operation-queue";
-import { type OperationRequest, operationRequestSchema } from "../../features/marketplace/operation-request";
+import type { Operation } from "../../features/marketplace";
+import { type OperationRequest, operationRequestSchema } from "../../features/marketplace";
 import { describeError } from "../../foundation/base/describe-error";
 import { PorticoError } from "../../sdk/portico-error";
 import type { PortalConnection } from "../portal/connect-portal";

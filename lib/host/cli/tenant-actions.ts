@@ -1,14 +1,12 @@
-import { indexGroups } from "../../features/databases/choose-connection";
-import { type FleetPage, readFleet } from "../../features/databases/fleet-status";
-import { applyMigrations } from "../../features/databases/fleet-tasks";
+import { applyMigrations, type FleetPage, indexGroups, readFleet } from "../../features/databases";
 import {
   changeConnections,
   connectionChange,
+  listConnectionNames,
   listMoves,
   type MoveView,
-} from "../../features/moves/change-connections";
-import { listConnectionNames } from "../../features/moves/connection-names";
-import { createTenant, listTenants, newTenant } from "../../features/tenancy/tenants";
+} from "../../features/moves";
+import { createTenant, listTenants, newTenant } from "../../features/tenancy";
 import { findJob } from "../../foundation/jobs/job-queue";
 import { getTenant } from "../../kernel/execution/find-tenant";
 import { parseInput } from "../../kernel/execution/parse-input";

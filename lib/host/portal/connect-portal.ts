@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { Marketplace } from "../../features/marketplace/marketplace";
+import { Marketplace } from "../../features/marketplace";
 import type { Cipher } from "../../foundation/base/cipher";
 import { errorCode } from "../../foundation/base/describe-error";
 import { readIfPresent } from "../../foundation/base/files";

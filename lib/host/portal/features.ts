@@ -1,64 +1,68 @@
 import type { z } from "zod";
-import type { AuditFeature } from "../../features/audit";
-import { accountEndpoints } from "../../features/auth/account-endpoints";
-import { linkEndpoints } from "../../features/auth/link-endpoints";
-import { roleEndpoints } from "../../features/auth/role-endpoints";
-import type { Sessions } from "../../features/auth/sessions";
-import type { SingleSignOn } from "../../features/auth/single-sign-on";
-import { tokenEndpoints } from "../../features/auth/tokens";
-import { userEndpoints } from "../../features/auth/user-endpoints";
-import type { TenancyFeature } from "../../features/databases";
-import type { EmailFeature } from "../../features/email";
-import type { EventsFeature } from "../../features/events";
-import type { Marketplace } from "../../features/marketplace/marketplace";
-import { moduleEndpoints } from "../../features/marketplace/module-endpoints";
-import { publisherEndpoints } from "../../features/marketplace/publishers";
-import type { SettingsFeature } from "../../features/settings/settings-endpoints";
-import { tenantEndpoints } from "../../features/tenancy/tenant-endpoints";
-import type { HostDb } from "../../foundation/data/host-database";
+import { apiFeature } from "../../features/api";
+import { auditFeature } from "../../features/audit";
+import { authFeature } from "../../features/auth";
+import { databasesFeature } from "../../features/databases";
+import { emailFeature } from "../../features/email";
+import { erasureFeature } from "../../features/erasure";
+import { eventsFeature } from "../../features/events";
+import { integrationFeature } from "../../features/integration";
+import { marketplaceFeature } from "../../features/marketplace";
+import { movesFeature } from "../../features/moves";
+import { navigationFeature } from "../../features/navigation";
+import { outboundFeature } from "../../features/outbound";
+import { outboxFeature } from "../../features/outbox";
+import { pagesFeature } from "../../features/pages";
+import { settingsFeature } from "../../features/settings";
+import { tenancyFeature } from "../../features/tenancy";
+import type { Contributions, Created } from "../../kernel/feature";
+import { checkDistinct } from "../../kernel/loader/contribution-kind";
 
-export interface PortalEndpointParts {
-  readonly db: HostDb;
-  readonly marketplace: Marketplace;
-  readonly sessions: Sessions;
-  readonly sso: SingleSignOn;
-  readonly tenancy: TenancyFeature;
-  readonly events: EventsFeature;
-  readonly audit: AuditFeature;
-  readonly settings: SettingsFeature;
-  readonly email: EmailFeature;
-}
+/** Every feature of the portal. Their permissions and endpoints are listed in this order. */
+export const features = {
+  navigation: navigationFeature,
+  pages: pagesFeature,
+  marketplace: marketplaceFeature,
+  tenancy: tenancyFeature,
+  databases: databasesFeature,
+  moves: movesFeature,
+  erasure: erasureFeature,
+  outbox: outboxFeature,
+  events: eventsFeature,
+  auth: authFeature,
+  settings: settingsFeature,
+  audit: auditFeature,
+  email: emailFeature,
+  outbound: outboundFeature,
+  integration: integrationFeature,
+  api: apiFeature,
+};
+
+export type Features = Created<typeof features>;
+
+type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (
+  all: infer All,
+) => void
+  ? All
+  : never;
+
+/** What all features together contribute under one key. */
+export type Merged<Key extends "endpoints" | "permissions"> = Intersection<
+  { [Name in keyof Features]: Features[Name] extends Record<Key, infer Part> ? Part : never }[keyof Features]
+>;
 
 /** The management API. The admin screens read and act through these same operations. */
-export function portalEndpoints({
-  db,
-  marketplace,
-  sessions,
-  sso,
-  tenancy,
-  events,
-  audit,
-  settings,
-  email,
-}: PortalEndpointParts) {
-  return {
-    ...moduleEndpoints(marketplace),
-    ...publisherEndpoints(marketplace.publishers),
-    ...tenantEndpoints(db, sessions),
-    ...tenancy.endpoints,
-    ...events.endpoints,
-    ...userEndpoints(db),
-    ...linkEndpoints(db),
-    ...roleEndpoints(db),
-    ...tokenEndpoints(db),
-    ...accountEndpoints(db, sessions, sso),
-    ...audit.endpoints,
-    ...settings.endpoints,
-    ...email.endpoints,
-  };
-}
-
-export type PortalEndpoints = ReturnType<typeof portalEndpoints>;
+export type PortalEndpoints = { [Name in keyof Merged<"endpoints">]: Merged<"endpoints">[Name] };
 export type OperationName = keyof PortalEndpoints;
 export type InputOf<Name extends OperationName> = z.input<PortalEndpoints[Name]["input"]>;
 export type OutputOf<Name extends OperationName> = z.output<PortalEndpoints[Name]["output"]>;
+export type PortalPermission = keyof Merged<"permissions">;
+
+export function merge<Key extends "endpoints" | "permissions">(all: Features, key: Key): Merged<Key> {
+  const entries = Object.values<Contributions>(all).flatMap((feature) => Object.entries(feature[key] ?? {}));
+  checkDistinct(
+    `name among the features' ${key}`,
+    entries.map(([name]) => name),
+  );
+  return Object.fromEntries(entries) as Merged<Key>;
+}

@@ -2,7 +2,9 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { getRequestListener } from "@hono/node-server";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import type { Origin } from "../../kernel/execution/work";
-import type { FetchRoute } from "./fetch-routes";
+import type { HttpRoute } from "../../kernel/feature";
+
+type FetchRoute = HttpRoute["handle"];
 
 export type FetchListener = (
   request: IncomingMessage,

@@ -1,9 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { count, isNotNull } from "drizzle-orm";
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import { hasBearer } from "../../foundation/base/same-secret";
-import { isolationRepairs, leftovers, tenantSchemas } from "../../foundation/data/tables/fleet";
-import { deliveries } from "../../foundation/data/tables/messages";
+import type { Contributions, GaugeDefinition } from "../../kernel/feature";
 import type { Portal } from "../portal/portal";
 
 export interface Metrics {
@@ -21,16 +19,11 @@ export function createMetrics(portal: Portal, token: string): Metrics {
     registers: [registry],
   });
 
-  function gauge(
-    name: string,
-    help: string,
-    labelNames: string[],
-    read: () => Promise<[labels: string[], value: number][]>,
-  ): void {
+  for (const { name, help, labelNames, read } of listGauges(portal)) {
     const made: Gauge = new Gauge({
       name,
       help,
-      labelNames,
+      labelNames: [...labelNames],
       registers: [registry],
       async collect() {
         // The process's own figures matter most just when the database does not answer.
@@ -40,41 +33,6 @@ export function createMetrics(portal: Portal, token: string): Metrics {
       },
     });
   }
-  const byStatus =
-    (table: typeof deliveries | typeof tenantSchemas) => async (): Promise<[string[], number][]> =>
-      (
-        await portal.host.db
-          .select({ status: table.status, total: count() })
-          .from(table)
-          .groupBy(table.status)
-      ).map(({ status, total }) => [[status], total]);
-  gauge("portico_module_running", "The modules that this node runs.", ["module", "version"], async () =>
-    [...portal.modules.current.modules.values()].map(({ id, manifest }) => [[id, manifest.version], 1]),
-  );
-  gauge("portico_pool_connections", "This node's connections for modules' work.", ["state"], async () =>
-    Object.entries(portal.pool.usage).map(([state, total]) => [[state], total]),
-  );
-  gauge(
-    "portico_deliveries",
-    "Events and jobs that have not succeeded, across all nodes.",
-    ["status"],
-    byStatus(deliveries),
-  );
-  gauge(
-    "portico_tenant_schemas",
-    "Modules' schemas for each tenant, across all nodes.",
-    ["status"],
-    byStatus(tenantSchemas),
-  );
-  gauge(
-    "portico_database_notices",
-    "Restored isolation that the host has not dismissed, and deletions that have failed.",
-    ["kind"],
-    async () => [
-      [["repair"], await portal.host.db.$count(isolationRepairs)],
-      [["leftover"], await portal.host.db.$count(leftovers, isNotNull(leftovers.error))],
-    ],
-  );
 
   return {
     observe(request, response) {
@@ -90,4 +48,23 @@ export function createMetrics(portal: Portal, token: string): Metrics {
       return new Response(await registry.metrics(), { headers: { "content-type": registry.contentType } });
     },
   };
+}
+
+function listGauges({ features, modules, pool }: Portal): GaugeDefinition[] {
+  return [
+    {
+      name: "portico_module_running",
+      help: "The modules that this node runs.",
+      labelNames: ["module", "version"],
+      read: async () =>
+        [...modules.current.modules.values()].map(({ id, manifest }) => [[id, manifest.version], 1]),
+    },
+    {
+      name: "portico_pool_connections",
+      help: "This node's connections for modules' work.",
+      labelNames: ["state"],
+      read: async () => Object.entries(pool.usage).map(([state, total]) => [[state], total]),
+    },
+    ...Object.values<Contributions>(features).flatMap(({ gauges = [] }) => gauges),
+  ];
 }

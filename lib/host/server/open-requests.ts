@@ -2,6 +2,7 @@ import type { ServerResponse } from "node:http";
 import type { OpenRequest } from "../../kernel/execution/request-scope";
 import type { Origin } from "../../kernel/execution/work";
 import type { Generation } from "../../kernel/loader/generation";
+import type { Generations } from "../../kernel/loader/generations";
 
 export const requestIdHeader = "x-request-id";
 
@@ -10,15 +11,25 @@ const abandonedGraceMs = 5000;
 
 /** The requests that Next is answering, found again by a header that only this server sets. */
 export class OpenRequests {
-  private readonly byId = new Map<string, OpenRequest>();
+  private readonly byId = new Map<string, OpenRequest & { held: Map<string | undefined, Generation> }>();
   private readonly abandoned = new Set<() => Promise<void>>();
 
-  add(origin: Origin, generation: Generation, response: ServerResponse): void {
+  constructor(private readonly source: Generations) {}
+
+  add(origin: Origin, response: ServerResponse): void {
+    const held = new Map<string | undefined, Generation>();
     const cleanUps: (() => Promise<void>)[] = [];
     this.byId.set(origin.requestId, {
       ...origin,
       path: response.req.url ?? "/",
-      generation: generation.hold(),
+      held,
+      generationFor: (tenant) => {
+        // Next may go on rendering after the end, and nothing would then release it.
+        if (!this.byId.has(origin.requestId)) throw new Error("The request has already ended.");
+        const generation = held.get(tenant?.id) ?? this.source.forTenant(tenant).hold();
+        held.set(tenant?.id, generation);
+        return generation;
+      },
       onEnd: (cleanUp) => cleanUps.push(cleanUp),
       setUnavailable(retryAfterSeconds) {
         if (response.headersSent) return;
@@ -30,7 +41,7 @@ export class OpenRequests {
       this.abandoned.delete(end);
       if (!this.byId.delete(origin.requestId)) return;
       for (const cleanUp of cleanUps) await cleanUp();
-      generation.release();
+      for (const generation of held.values()) generation.release();
     };
     const onClose = (): void => {
       if (response.writableFinished) return void end();
@@ -49,7 +60,7 @@ export class OpenRequests {
 
   /** The generations that requests are using, which may be older than the current one. */
   generations(): Set<Generation> {
-    return new Set([...this.byId.values()].map(({ generation }) => generation));
+    return new Set([...this.byId.values()].flatMap(({ held }) => [...held.values()]));
   }
 
   async endAbandoned(): Promise<void> {

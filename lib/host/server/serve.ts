@@ -9,7 +9,7 @@ import type { Portal } from "../portal/portal";
 import { startPortal } from "../portal/start-portal";
 import { createFetchListener } from "./create-fetch-listener";
 import { createWeb } from "./create-web";
-import { findFetchRoute } from "./fetch-routes";
+import { fetchRoutes } from "./fetch-routes";
 import { drain, listen } from "./listen";
 import type { Metrics } from "./metrics";
 import { OpenRequests } from "./open-requests";
@@ -50,7 +50,7 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
   externals.catch(() => {});
   const bundledFolder = join(portalRoot, "dist", "modules");
   const portal = await startPortal({ ...options, url: url.origin, bundledFolder, externals });
-  const requests = new OpenRequests();
+  const requests = new OpenRequests(portal.generations);
   slot.web = createWeb(portal, requests);
   const metrics = config.metricsToken
     ? (await import("./metrics")).createMetrics(portal, config.metricsToken)
@@ -76,15 +76,16 @@ interface RouterParts {
 }
 
 function createRouter({ portal, requests, metrics, handleInNext, isDev }: RouterParts): NodeHandler {
+  const routes = fetchRoutes(portal);
   const handleFetch = createFetchListener();
   return async (request, response) => {
     const origin = prepareRequest(request, response, portal.config.trustedProxies);
     const path = request.url?.split("?", 1)[0] ?? "/";
-    const answer = path === "/metrics" ? metrics?.serve : findFetchRoute(portal, path);
+    const answer = path === "/metrics" ? metrics?.serve : routes.find(({ matches }) => matches(path))?.handle;
     metrics?.observe(request, response);
     if (answer) return handleFetch(request, response, answer, origin);
     addPageHeaders(request, response, isDev);
-    requests.add(origin, portal.modules.current, response);
+    requests.add(origin, response);
     return handleInNext(request, response);
   };
 }

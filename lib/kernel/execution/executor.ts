@@ -2,6 +2,7 @@ import type { PortalLogger } from "../../foundation/base/logger";
 import { Borrower } from "../../foundation/data/connection-budget";
 import type { ConnectionPool } from "../../foundation/data/connection-pool";
 import type { ConnectionTarget } from "../../foundation/data/connection-strings/connection-target";
+import type { HostDb } from "../../foundation/data/host-database";
 import type { TenantRecord } from "../../foundation/data/tables/tenants";
 import { UnitOfWork, type WriteGate } from "../../foundation/data/unit-of-work";
 import { type Context, currentContext } from "../../sdk/context";
@@ -9,26 +10,23 @@ import { hostTenantId } from "../../sdk/database-names";
 import type { Token } from "../../sdk/services";
 import { type Registration, slotOf } from "../container/registration";
 import type { Generation } from "../loader/generation";
+import type { Generations } from "../loader/generations";
 import { type Audited, unaudited } from "./audited";
+import { getTenant } from "./find-tenant";
 import { can, type Principal } from "./principal";
 import { currentWork, type Origin, type Work } from "./work";
 
 export interface ExecutorOptions {
   readonly pool: ConnectionPool;
   readonly log: PortalLogger;
-  currentGeneration(): Generation;
-  /** By id or name. Throws for an unknown tenant. */
-  getTenant(tenant: string): Promise<TenantRecord>;
-  gateFor(tenant: TenantRecord): WriteGate;
-  /** Called for each database in which a transaction may have committed. */
-  onWritten(target: ConnectionTarget): void;
-  readonly audited: Audited;
+  readonly db: HostDb;
+  readonly generations: Generations;
 }
 
 export interface WorkOptions {
   readonly principal: Principal;
   readonly moduleId: string;
-  /** The current one by default. */
+  /** The tenant's own by default. */
   readonly generation?: Generation;
   readonly origin?: Origin;
   readonly isReadOnly?: boolean;
@@ -55,10 +53,27 @@ export const executionRegistrations: readonly Registration[] = [contextRegistrat
 
 /** Gives each page, action, endpoint, hook and job its scope and its unit of work. */
 export class Executor {
-  readonly audited: Audited;
+  private auditor: Audited = unaudited;
+  private gateFor: ((tenant: TenantRecord) => WriteGate) | undefined;
+  private readonly writeListeners: ((target: ConnectionTarget) => void)[] = [];
 
-  constructor(private readonly options: ExecutorOptions) {
-    this.audited = options.audited;
+  constructor(private readonly options: ExecutorOptions) {}
+
+  readonly audited: Audited = (call, perform) => this.auditor(call, perform);
+
+  /** Hook: what records actions and API writes. */
+  auditWith(auditor: Audited): void {
+    this.auditor = auditor;
+  }
+
+  /** Hook: what may refuse a tenant's writing transaction as it begins. */
+  guardWrites(gateFor: (tenant: TenantRecord) => WriteGate): void {
+    this.gateFor = gateFor;
+  }
+
+  /** Hook: called for each database in which a transaction may have committed. */
+  onWritten(listener: (target: ConnectionTarget) => void): void {
+    this.writeListeners.push(listener);
   }
 
   /** Commits if `task` returns, and rolls back if it throws. */
@@ -70,7 +85,7 @@ export class Executor {
         await work.unit.commit();
         for (const follow of work.afterCommit) await follow();
       } finally {
-        for (const target of work.unit.targets) this.options.onWritten(target);
+        for (const target of work.unit.targets) for (const listener of this.writeListeners) listener(target);
       }
       return result;
     } finally {
@@ -90,7 +105,7 @@ export class Executor {
       borrower = new Borrower(),
     } = options;
     const { user, tenant } = principal;
-    const generation = options.generation ?? this.options.currentGeneration();
+    const generation = options.generation ?? this.options.generations.forTenant(tenant);
     const scope = generation.containerFor(tenant?.disabledModules).createScope();
     const log = this.options.log.child({ request: origin?.requestId, tenant: tenant?.id, module: moduleId });
     let hasEnded = false;
@@ -101,12 +116,12 @@ export class Executor {
       log,
       can: (permission) => can(principal, permission),
       asTenant: async (name, task) => {
-        const side = name === null ? null : await this.options.getTenant(name);
+        const side = name === null ? null : await getTenant(this.options.db, name);
         const isCrossing = side?.id !== tenant?.id;
         const other = {
           ...principal,
           tenant: side,
-          isVisiting: principal.isVisiting || (isCrossing && user !== null),
+          isImpersonating: principal.isImpersonating || (isCrossing && user !== null),
         };
         // A block that outlives its request belongs to the modules that run by then.
         const inherited = hasEnded ? {} : { generation, borrower, isReadOnly };
@@ -130,13 +145,13 @@ export class Executor {
         return JSON.stringify({
           userId: user?.id,
           userName: user?.email,
-          isVisit: principal.isVisiting,
+          isVisit: principal.isImpersonating,
           address,
           requestId,
           details: cause && { cause },
         });
       },
-      gate: () => (tenant ? this.options.gateFor(tenant) : undefined),
+      gate: () => (tenant ? this.gateFor?.(tenant) : undefined),
     });
     const work: Work = {
       context,

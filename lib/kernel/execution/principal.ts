@@ -11,7 +11,7 @@ export interface Principal {
   readonly permissions: ReadonlySet<string> | "all";
   readonly sessionId?: string;
   /** A host user who has opened the portal as a tenant. */
-  readonly isVisiting?: boolean;
+  readonly isImpersonating?: boolean;
 }
 
 export const anonymous: Principal = { via: "anonymous", user: null, tenant: null, permissions: new Set() };

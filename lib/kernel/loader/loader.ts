@@ -11,8 +11,6 @@ import { Generation, type LoadedComponent } from "./generation";
 import { type ExternalsFor, evaluateModule, type ModuleInstance } from "./module-instance";
 
 export interface LoaderOptions {
-  readonly kinds: readonly ContributionKind[];
-  readonly registrations: readonly Registration[];
   readonly timeoutSeconds: number;
   readonly log: Logger;
   readonly externalsFor: ExternalsFor;
@@ -22,6 +20,8 @@ export interface LoaderOptions {
 
 /** Takes a module through each phase of its life, within a time limit, and names the phase when one fails. */
 export class Loader {
+  readonly kinds: ContributionKind[] = [];
+  private readonly registrations: Registration[] = [];
   private readonly singletons: SingletonStore;
   /** Generations that have not retired. A module runs for as long as one of them has it. */
   private readonly live = new Set<Generation>();
@@ -32,8 +32,16 @@ export class Loader {
     );
   }
 
-  get kinds(): readonly ContributionKind[] {
-    return this.options.kinds;
+  /** Hook: more that modules can declare, and services that their own registrations follow. Call it before any is loaded. */
+  add({
+    kinds = [],
+    registrations,
+  }: {
+    kinds?: readonly ContributionKind[];
+    registrations: readonly Registration[];
+  }): void {
+    this.kinds.push(...kinds);
+    this.registrations.push(...registrations);
   }
 
   evaluate(files: ModuleFiles, revision: number): Promise<ModuleInstance> {
@@ -71,7 +79,7 @@ export class Loader {
   }
 
   createGeneration(components: readonly LoadedComponent[]): Generation {
-    const { registrations } = this.options;
+    const { registrations } = this;
     const retire = (retiring: Generation): Promise<void> => this.retire(retiring);
     const generation = new Generation(components, { registrations, singletons: this.singletons, retire });
     // Opening a container now lets it take over the singletons of the generation that it follows.

@@ -226,7 +226,7 @@ describe("a running portal", () => {
   test("a package for another portal, or other bytes under a known version, changes nothing", async () => {
     const { harness } = shared;
     await harness.install(await makeModule({ id: "fixed" }));
-    const before = await harness.portal.marketplace.inventory();
+    const before = await harness.portal.features.marketplace.marketplace.inventory();
     await expect(
       harness.install(await makeModule({ id: "fixed", version: "2.0.0", manifest: { portal: "^99" } })),
     ).rejects.toThrow("needs Portico ^99");
@@ -234,12 +234,12 @@ describe("a running portal", () => {
       "with other contents",
     );
     await harness.install(await makeModule({ id: "fixed" }));
-    expect(await harness.portal.marketplace.inventory()).toEqual(before);
+    expect(await harness.portal.features.marketplace.marketplace.inventory()).toEqual(before);
   });
 
   test("operations that would break something are refused with the remedy", async () => {
     const { harness } = shared;
-    const { packages } = harness.portal.marketplace;
+    const { packages } = harness.portal;
     for (const version of ["1.0.0", "1.3.0", "2.0.0"])
       await packages.add(await makeModule({ id: "lower", version }), "upload");
     await harness.install(await makeModule({ id: "upper", manifest: { dependencies: { lower: "^1" } } }));

@@ -2,6 +2,7 @@ import { SerialQueue } from "../../foundation/base/serial-queue";
 import type { HostDb } from "../../foundation/data/host-database";
 import type { Logger } from "../../sdk/context";
 import type { Generation } from "../loader/generation";
+import type { Generations } from "../loader/generations";
 import type { Loader } from "../loader/loader";
 import type { ModuleInstance } from "../loader/module-instance";
 import { type Staged, type StagingOptions, stage, type WantedModule } from "../loader/staging";
@@ -16,7 +17,7 @@ export interface ModuleHostOptions {
   readonly loader: Loader;
   readonly packages: PackageStore;
   readonly folders: ModuleFolders;
-  readonly system: readonly ModuleInstance[];
+  readonly generations: Generations;
   readonly drainSeconds: number;
   readonly log: Logger;
 }
@@ -29,8 +30,8 @@ const retryMs = 15_000;
 export class ModuleHost {
   /** Changes of the running set happen one at a time. */
   readonly changes = new SerialQueue();
-  private generation: Generation | undefined;
-  /** The wanted set that `generation` was made for. */
+  private system: readonly ModuleInstance[] = [];
+  /** The wanted set that the newest generation was made for. */
   private reconciledTo = "";
   /** When to try again a module that failed on this node alone. */
   private retryAt = Number.POSITIVE_INFINITY;
@@ -38,10 +39,19 @@ export class ModuleHost {
 
   constructor(private readonly options: ModuleHostOptions) {}
 
-  /** Hold it before awaiting anything, or it may retire meanwhile. */
+  /** The host's own, for what concerns the whole node. Hold it before awaiting anything, or it may retire meanwhile. */
   get current(): Generation {
-    if (!this.generation) throw new Error("The portal is still starting.");
-    return this.generation;
+    return this.options.generations.forTenant(null);
+  }
+
+  private get generation(): Generation | undefined {
+    return this.options.generations.newest;
+  }
+
+  /** Loads the first generation. Call it in `changes`. */
+  start(system: readonly ModuleInstance[]): Promise<void> {
+    this.system = system;
+    return this.reconcile();
   }
 
   /** Makes this node match the table. Call it in `changes`. */
@@ -75,15 +85,17 @@ export class ModuleHost {
   }
 
   stage(rows: readonly Row[], operation?: StagingOptions["operation"]): Promise<Staged> {
-    const { loader, system } = this.options;
+    const {
+      system,
+      options: { loader },
+    } = this;
     const wanted = rows.filter(shouldRun).map((row) => this.wanted(row));
     return stage(loader, { base: this.generation, system, wanted, operation });
   }
 
   /** New requests get `next`. The old set shuts down after its last request, or after the time limit. */
   swap(next: Generation, rows: readonly Row[]): void {
-    const previous = this.generation;
-    this.generation = next;
+    const previous = this.options.generations.replace(next);
     this.reconciledTo = keyOf(rows);
     this.retryAt = Number.POSITIVE_INFINITY;
     if (previous) this.drain(previous);

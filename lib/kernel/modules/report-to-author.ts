@@ -3,7 +3,7 @@ import type { PortalLogger } from "../../foundation/base/logger";
 import { authorsPlace } from "../../foundation/base/map-stack";
 import type { HostDb } from "../../foundation/data/host-database";
 import { notify } from "../../foundation/data/notifications";
-import type { Generation } from "../loader/generation";
+import type { Generations } from "../loader/generations";
 import { developedVersion } from "./developed-version";
 
 export const authorTopic = (moduleId: string): string => `dev:${moduleId}`;
@@ -12,11 +12,12 @@ export const authorTopic = (moduleId: string): string => `dev:${moduleId}`;
 export function reportingToAuthors(
   log: PortalLogger,
   db: HostDb,
-  current: () => Generation,
+  generations: Generations,
   bindings: Record<string, unknown> = {},
 ): PortalLogger {
   async function report(message: string, { module, error }: Record<string, unknown>): Promise<void> {
-    if (typeof module !== "string" || !error || !developedVersion(current(), module)) return;
+    const { newest } = generations;
+    if (typeof module !== "string" || !error || !newest || !developedVersion(newest, module)) return;
     const place = authorsPlace((unwrapError(error) as Error).stack ?? "");
     const text = `${message}${place ? ` at ${place}` : ""}: ${describeError(error)}`;
     await notify(db, authorTopic(module), text.slice(0, 1500));
@@ -25,13 +26,13 @@ export function reportingToAuthors(
     (level: "warn" | "error"): PortalLogger["error"] =>
     (message, details) => {
       log[level](message, details);
-      // Logging must not fail because the portal is still starting, or its database is down.
+      // Logging must not fail because the database is down.
       report(message, { ...bindings, ...details }).catch(() => {});
     };
   return {
     info: log.info,
     warn: at("warn"),
     error: at("error"),
-    child: (more) => reportingToAuthors(log.child(more), db, current, { ...bindings, ...more }),
+    child: (more) => reportingToAuthors(log.child(more), db, generations, { ...bindings, ...more }),
   };
 }

@@ -1,27 +1,26 @@
-import { operationsTopic } from "../../features/marketplace/operation-queue";
-import { OperationRunner, type OperationRunnerOptions } from "../../features/marketplace/operation-runner";
 import type { UndoStack } from "../../foundation/base/undo-stack";
 import type { Watchers } from "../../foundation/data/notifications";
 import { heartbeatSeconds } from "../../foundation/data/tables/modules";
+import type { SystemModule } from "../loader/module-instance";
+import { instantiateSystemModule } from "../loader/module-instance";
 import { modulesTopic } from "./installed-modules";
+import type { ModuleHost, ModuleHostOptions } from "./module-host";
 import { announceNode, withdrawNode } from "./nodes";
 import { startModules } from "./start-modules";
 
 // Often enough that a node which misses a notification still follows within a second.
 const pollSeconds = 0.5;
 
-/** Loads the modules, and from then on follows the table and runs queued operations. */
+/** Loads the modules, and from then on keeps this node in step with `Sys_Modules`. */
 export async function runModules(
-  options: OperationRunnerOptions,
-  watchers: Watchers,
+  options: Omit<ModuleHostOptions, "drainSeconds"> & { modules: ModuleHost; watchers: Watchers },
+  system: readonly SystemModule[],
   undo: UndoStack,
 ): Promise<void> {
-  const { db, node, host } = options;
+  const { db, node, modules, watchers } = options;
   undo.push(() => withdrawNode(db, node.id));
-  undo.push(() => host.stop());
-  await startModules(host, options);
-  const runner = new OperationRunner(options);
-  watchers.watch(modulesTopic, pollSeconds, () => host.changes.run(() => host.reconcile()));
-  watchers.watch(operationsTopic, 2, () => runner.runQueued());
-  watchers.watch("node", heartbeatSeconds, () => announceNode(db, node, host.current));
+  undo.push(() => modules.stop());
+  await startModules(modules, system.map(instantiateSystemModule), options);
+  watchers.watch(modulesTopic, pollSeconds, () => modules.changes.run(() => modules.reconcile()));
+  watchers.watch("node", heartbeatSeconds, () => announceNode(db, node, modules.current));
 }

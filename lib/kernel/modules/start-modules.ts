@@ -15,8 +15,12 @@ import type { ModuleHost, ModuleHostOptions } from "./module-host";
 import { isServedElsewhere } from "./nodes";
 
 /** A node's start, once the database is migrated: seed the system modules, mark what cannot run, load the rest. */
-export async function startModules(host: ModuleHost, options: ModuleHostOptions): Promise<void> {
-  const { db, folders, loader, system } = options;
+export async function startModules(
+  host: ModuleHost,
+  system: readonly ModuleInstance[],
+  options: Omit<ModuleHostOptions, "drainSeconds">,
+): Promise<void> {
+  const { db, folders, loader } = options;
   await folders.removeDrafts();
   await seedSystemModules(db, system);
   for (const row of await listInstalled(db)) {
@@ -26,7 +30,7 @@ export async function startModules(host: ModuleHost, options: ModuleHostOptions)
     if (verdict.reason) options.log.warn(verdict.reason, { module: row.id });
   }
   await host.changes.run(async () => {
-    await host.reconcile();
+    await host.start(system);
     await db.transaction(async (transaction) => {
       for (const module of system) await recordDeclarations(transaction, module, host.current, loader.kinds);
     });
@@ -63,7 +67,7 @@ async function seedSystemModules(db: HostDb, system: readonly ModuleInstance[]):
 
 async function inspect(
   { id, version, state, manifest }: InstalledModule,
-  { db, node, folders }: ModuleHostOptions,
+  { db, node, folders }: Pick<ModuleHostOptions, "db" | "node" | "folders">,
 ): Promise<Pick<InstalledModule, "state" | "reason"> | undefined> {
   const mismatch = incompatibility(manifest, portalVersion);
   if (mismatch) return { state: "Incompatible", reason: mismatch };

@@ -1,6 +1,6 @@
 import { cookies } from "next/headers";
 import type { ReactNode } from "react";
-import type { AuditView } from "@/lib/features/audit/audit-endpoints";
+import type { AuditView } from "@/lib/features/audit";
 import type { SearchParams } from "@/lib/sdk/component";
 import { sentenceOf } from "@/lib/sdk/sentence-of";
 import { Status } from "@/lib/ui";

@@ -1,8 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
-import { viewAudit } from "@/lib/features/audit/permissions";
-import { viewTenants } from "@/lib/features/tenancy/permissions";
 import { hostTenantId } from "@/lib/sdk/database-names";
 import { readListQuery } from "@/lib/sdk/list-query";
 import { Badge, DataTable, type Filter, ListToolbar, PageHeader, Pagination, TextLink, Time } from "@/lib/ui";
@@ -23,11 +21,11 @@ const filters: Filter[] = [
 ];
 
 export default async function AuditPage(props: RouteProps): Promise<ReactNode> {
-  const visit = await requireAccess(viewAudit);
+  const scope = await requireAccess("viewAudit");
   const params = await searchParamsOf(props);
   const { limit, offset } = readListQuery(params);
   const { items, total, isCapped } = await read("listAudit", { ...(await filterOf(params)), limit, offset });
-  const tenants = visit.can(viewTenants) ? (await read("listTenants", { limit: 1000 })).items : [];
+  const tenants = scope.can("viewTenants") ? (await read("listTenants", { limit: 1000 })).items : [];
   const tenantFilter = {
     name: "tenant",
     label: "Tenant",
@@ -80,7 +78,7 @@ export default async function AuditPage(props: RouteProps): Promise<ReactNode> {
               </>
             ),
           },
-          ...(visit.principal.tenant
+          ...(scope.principal.tenant
             ? []
             : [{ header: "Tenant", isSecondary: true, cell: ({ tenant }: { tenant: string }) => tenant }]),
           { header: "Outcome", cell: ({ error }) => <Outcome error={error} /> },

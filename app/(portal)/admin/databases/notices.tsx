@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import type { DatabaseNotices } from "@/lib/features/databases/fleet-endpoints";
+import type { DatabaseNotices } from "@/lib/features/databases";
 import { ActionButton, Alert, DataTable, RowMenu, Status, Time } from "@/lib/ui";
 
 type Leftover = DatabaseNotices["leftovers"][number];

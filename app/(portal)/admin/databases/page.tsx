@@ -3,7 +3,6 @@ import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
 import { StatusCounts } from "@/app/_shell/status-counts";
-import { manageConnections } from "@/lib/features/tenancy/permissions";
 import { hostTenantId } from "@/lib/sdk/database-names";
 import { readListQuery } from "@/lib/sdk/list-query";
 import {
@@ -28,7 +27,7 @@ const statuses = [
 ] as const;
 
 export default async function DatabasesPage(props: RouteProps): Promise<ReactNode> {
-  const visit = await requireAccess(manageConnections);
+  const scope = await requireAccess("manageConnections");
   const params = await searchParamsOf(props);
   const query = readListQuery(params);
   const status = statuses.find(({ value }) => value === params.status)?.value;
@@ -37,7 +36,7 @@ export default async function DatabasesPage(props: RouteProps): Promise<ReactNod
     status,
     moduleId: params.module,
   });
-  const modules = [...visit.request.generation.modules.values()].filter(({ database }) => database);
+  const modules = [...scope.generation.modules.values()].filter(({ database }) => database);
   const action = portalAction("applyMigrations");
   return (
     <>

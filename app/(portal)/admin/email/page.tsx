@@ -1,7 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { read, requireAccess } from "@/app/_bridge/request";
-import { manageEmail } from "@/lib/features/email/permissions";
 import { Alert, Card, PageHeader } from "@/lib/ui";
 import { SettingsForm } from "../settings/settings-form";
 import { TestEmailForm } from "./test-email-form";
@@ -17,7 +16,7 @@ const variants = {
 };
 
 export default async function EmailPage(): Promise<ReactNode> {
-  const { user } = (await requireAccess(manageEmail)).principal;
+  const { user } = (await requireAccess("manageEmail")).principal;
   const [view, { isSetUp }] = await Promise.all([
     read("getSettings", { id: "email.server" }),
     read("getEmailStatus", {}),

@@ -3,8 +3,7 @@ import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
 import { StatusCounts } from "@/app/_shell/status-counts";
-import type { DeliveryView } from "@/lib/features/events/event-endpoints";
-import { manageEvents } from "@/lib/features/events/permissions";
+import type { DeliveryView } from "@/lib/features/events";
 import { readListQuery } from "@/lib/sdk/list-query";
 import {
   ActionButton,
@@ -30,7 +29,7 @@ const states = [
 ] as const;
 
 export default async function EventsPage(props: RouteProps): Promise<ReactNode> {
-  await requireAccess(manageEvents);
+  await requireAccess("manageEvents");
   const params = await searchParamsOf(props);
   const query = readListQuery(params);
   const state = states.find(({ value }) => value === params.state)?.value;

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import type { ModuleSummary } from "@/lib/features/marketplace/module-summary";
-import type { Operation } from "@/lib/features/marketplace/operation-queue";
+import type { ModuleSummary, Operation } from "@/lib/features/marketplace";
 import { Status, type Tone } from "@/lib/ui";
 
 export function statusOf({ state, isEnabled, waitingFor }: ModuleSummary): { tone: Tone; label: string } {

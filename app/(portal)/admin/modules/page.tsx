@@ -2,8 +2,7 @@ import type { Metadata } from "next";
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
-import type { ModuleSummary } from "@/lib/features/marketplace/module-summary";
-import { manageModules, viewModules } from "@/lib/features/marketplace/permissions";
+import type { ModuleSummary } from "@/lib/features/marketplace";
 import { readListQuery } from "@/lib/sdk/list-query";
 import { Alert, Badge, EmptyState, LinkButton, ListToolbar, PageHeader, Pagination } from "@/lib/ui";
 import { ModuleIcon } from "./module-icon";
@@ -17,7 +16,7 @@ const statusOptions = Object.fromEntries(
 );
 
 export default async function ModulesPage(props: RouteProps): Promise<ReactNode> {
-  const visit = await requireAccess(viewModules);
+  const scope = await requireAccess("viewModules");
   const params = await searchParamsOf(props);
   const { search, limit, offset } = readListQuery(params);
   const filter = Object.entries(moduleFilters).find(([value]) => value === params.status)?.[1];
@@ -32,7 +31,7 @@ export default async function ModulesPage(props: RouteProps): Promise<ReactNode>
         title="Modules"
         description="Install, update and switch features while the portal runs."
         actions={
-          visit.can(manageModules) && <LinkButton href="/admin/publishers">Trusted publishers</LinkButton>
+          scope.can("manageModules") && <LinkButton href="/admin/publishers">Trusted publishers</LinkButton>
         }
       />
       {registryProblem && (
@@ -51,7 +50,7 @@ export default async function ModulesPage(props: RouteProps): Promise<ReactNode>
           },
         ]}
       >
-        {visit.can(manageModules) && <UploadButton />}
+        {scope.can("manageModules") && <UploadButton />}
       </ListToolbar>
       {matches.length === 0 && (
         <EmptyState title="No matches" description="Try other words, or another filter." />

@@ -2,13 +2,12 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { read, requireAccess } from "@/app/_bridge/request";
-import { manageModules } from "@/lib/features/marketplace/permissions";
 import { DataTable, DialogButton, PageHeader, RowMenu, TextField, Time } from "@/lib/ui";
 
 export const metadata: Metadata = { title: "Trusted publishers" };
 
 export default async function PublishersPage(): Promise<ReactNode> {
-  await requireAccess(manageModules);
+  await requireAccess("manageModules");
   const add = (
     <DialogButton
       label="Trust a publisher"

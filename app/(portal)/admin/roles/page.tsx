@@ -2,8 +2,7 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
-import { manageRoles } from "@/lib/features/auth/permissions";
-import type { RoleView } from "@/lib/features/auth/role-endpoints";
+import type { RoleView } from "@/lib/features/auth";
 import { readListQuery } from "@/lib/sdk/list-query";
 import { DataTable, DialogButton, ListToolbar, PageHeader, Pagination, RowMenu, TextField } from "@/lib/ui";
 import { PermissionPicker } from "./permission-picker";
@@ -11,7 +10,7 @@ import { PermissionPicker } from "./permission-picker";
 export const metadata: Metadata = { title: "Roles" };
 
 export default async function RolesPage(props: RouteProps): Promise<ReactNode> {
-  await requireAccess(manageRoles);
+  await requireAccess("manageRoles");
   const { search, sort, limit, offset } = readListQuery(await searchParamsOf(props));
   const [all, groups] = await Promise.all([read("listRoles", { sort }), read("listPermissions", {})]);
   const roles = all.filter(({ name }) => name.toLowerCase().includes(search.toLowerCase()));

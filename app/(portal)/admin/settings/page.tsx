@@ -1,13 +1,12 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { read, requireAccess } from "@/app/_bridge/request";
-import { manageSettings } from "@/lib/features/settings/permissions";
 import { DataTable, PageHeader, TextLink } from "@/lib/ui";
 
 export const metadata: Metadata = { title: "Module settings" };
 
 export default async function SettingsListPage(): Promise<ReactNode> {
-  const { tenant } = (await requireAccess(manageSettings)).principal;
+  const { tenant } = (await requireAccess("manageSettings")).principal;
   return (
     <>
       <PageHeader

@@ -2,7 +2,7 @@
 
 import { type ReactNode, useState } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import type { SettingsView } from "@/lib/features/settings/settings-endpoints";
+import type { SettingsView } from "@/lib/features/settings";
 import { Checkbox, Form, SchemaField, SubmitButton, TextField } from "@/lib/ui";
 
 export interface SettingsFormProps {

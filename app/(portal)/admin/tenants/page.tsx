@@ -1,7 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
-import { manageTenants, viewTenants } from "@/lib/features/tenancy/permissions";
 import { readListQuery } from "@/lib/sdk/list-query";
 import { DataTable, ListToolbar, PageHeader, Pagination, TextLink, Time } from "@/lib/ui";
 import { NewTenantButton } from "./new-tenant-button";
@@ -10,7 +9,7 @@ import { TenantMenu, TenantStatus } from "./tenant-menu";
 export const metadata: Metadata = { title: "Tenants" };
 
 export default async function TenantsPage(props: RouteProps): Promise<ReactNode> {
-  const visit = await requireAccess(viewTenants);
+  const scope = await requireAccess("viewTenants");
   const params = await searchParamsOf(props);
   const query = readListQuery(params);
   const { items, total } = await read("listTenants", { ...query, status: params.status });
@@ -27,7 +26,7 @@ export default async function TenantsPage(props: RouteProps): Promise<ReactNode>
           },
         ]}
       >
-        {visit.can(manageTenants) && <NewTenantButton />}
+        {scope.can("manageTenants") && <NewTenantButton />}
       </ListToolbar>
       <DataTable
         label="Tenants"
@@ -54,7 +53,7 @@ export default async function TenantsPage(props: RouteProps): Promise<ReactNode>
             cell: ({ createdAt }) => <Time value={createdAt} />,
           },
         ]}
-        actions={(tenant) => <TenantMenu tenant={tenant} visit={visit} />}
+        actions={(tenant) => <TenantMenu tenant={tenant} scope={scope} />}
       />
       <Pagination total={total} limit={query.limit} offset={query.offset} />
     </>

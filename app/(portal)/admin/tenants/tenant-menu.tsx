@@ -1,9 +1,7 @@
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import { visitTenants } from "@/lib/features/auth/permissions";
-import { manageConnections, manageTenants } from "@/lib/features/tenancy/permissions";
-import type { TenantView } from "@/lib/features/tenancy/tenants";
-import type { Visit } from "@/lib/kernel/execution/request-scope";
+import type { TenantView } from "@/lib/features/tenancy";
+import type { PortalScope } from "@/lib/host/portal/portal";
 import { type MenuItem, RowMenu, Status, TextField } from "@/lib/ui";
 
 export function TenantStatus({ tenant: { isSuspended, isMoving } }: { tenant: TenantView }): ReactNode {
@@ -11,31 +9,31 @@ export function TenantStatus({ tenant: { isSuspended, isMoving } }: { tenant: Te
   return isSuspended ? <Status tone="warning">Suspended</Status> : <Status tone="success">Active</Status>;
 }
 
-export function TenantMenu({ tenant, visit }: { tenant: TenantView; visit: Visit }): ReactNode {
+export function TenantMenu({ tenant, scope }: { tenant: TenantView; scope: PortalScope }): ReactNode {
   const values = { tenant: tenant.id };
   return (
     <RowMenu
       label={`Actions for ${tenant.name}`}
       text="Actions"
       items={[
-        visit.can(visitTenants) && {
+        scope.can("impersonateTenants") && {
           label: "Open as this tenant",
           action: portalAction("visitTenant"),
           values,
           redirectTo: "/",
         },
         { label: "Modules", href: `/admin/tenants/${tenant.id}` },
-        visit.can(manageConnections) && {
+        scope.can("manageConnections") && {
           label: "Database connection strings",
           href: `/admin/tenants/${tenant.id}/connections`,
         },
-        visit.can(manageConnections) && {
+        scope.can("manageConnections") && {
           label: "Apply database migrations",
           action: portalAction("applyMigrations"),
           values,
           redirectTo: `/admin/databases?${new URLSearchParams({ q: tenant.name })}`,
         },
-        ...(visit.can(manageTenants) ? managingItems(tenant) : []),
+        ...(scope.can("manageTenants") ? managingItems(tenant) : []),
       ]}
     />
   );

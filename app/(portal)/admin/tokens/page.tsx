@@ -2,7 +2,6 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
-import { manageTokens } from "@/lib/features/auth/permissions";
 import { readListQuery } from "@/lib/sdk/list-query";
 import { DataTable, ListToolbar, PageHeader, Pagination, RowMenu, Status, Time } from "@/lib/ui";
 import { PermissionPicker } from "../roles/permission-picker";
@@ -11,7 +10,7 @@ import { NewTokenButton } from "./new-token-button";
 export const metadata: Metadata = { title: "API tokens" };
 
 export default async function TokensPage(props: RouteProps): Promise<ReactNode> {
-  const visit = await requireAccess(manageTokens);
+  const scope = await requireAccess("manageTokens");
   const query = readListQuery(await searchParamsOf(props));
   const [{ items, total }, groups] = await Promise.all([
     read("listTokens", query),
@@ -19,7 +18,7 @@ export default async function TokensPage(props: RouteProps): Promise<ReactNode> 
   ]);
   const held = groups.map((group) => ({
     ...group,
-    permissions: group.permissions.filter(({ id, title }) => visit.can({ id, title })),
+    permissions: group.permissions.filter(({ id, title }) => scope.can({ id, title })),
   }));
   return (
     <>
@@ -28,7 +27,7 @@ export default async function TokensPage(props: RouteProps): Promise<ReactNode> 
         description="A token acts for its owner, on this side only, and never with more than their permissions."
       />
       <ListToolbar search="Search tokens">
-        {!visit.principal.isVisiting && (
+        {!scope.principal.isImpersonating && (
           <NewTokenButton
             picker={<PermissionPicker groups={held.filter(({ permissions }) => permissions.length > 0)} />}
           />

@@ -1,8 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
-import { manageUsers, viewUsers } from "@/lib/features/auth/permissions";
-import type { UserView } from "@/lib/features/auth/user-endpoints";
+import type { UserView } from "@/lib/features/auth";
 import { readListQuery } from "@/lib/sdk/list-query";
 import { Checkbox, DataTable, ListToolbar, PageHeader, Pagination, Status, TextField, Time } from "@/lib/ui";
 import { NewUserButton, UserMenu } from "./user-actions";
@@ -12,12 +11,12 @@ export const metadata: Metadata = { title: "Users" };
 type Roles = readonly { id: string; name: string }[];
 
 export default async function UsersPage(props: RouteProps): Promise<ReactNode> {
-  const visit = await requireAccess(viewUsers);
+  const scope = await requireAccess("viewUsers");
   const params = await searchParamsOf(props);
   const query = readListQuery(params);
   const { items, total } = await read("listUsers", { ...query, status: params.status });
   const { isSetUp: canEmail } = await read("getEmailStatus", {});
-  const roles = visit.can(manageUsers) ? await read("listRoles", {}) : undefined;
+  const roles = scope.can("manageUsers") ? await read("listRoles", {}) : undefined;
   return (
     <>
       <PageHeader title="Users" description="The people who can sign in on this side." />

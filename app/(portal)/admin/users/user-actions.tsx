@@ -2,7 +2,7 @@
 
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import type { UserView } from "@/lib/features/auth/user-endpoints";
+import type { UserView } from "@/lib/features/auth";
 import { Alert, CopyField, DialogButton, RowMenu } from "@/lib/ui";
 
 interface Props {

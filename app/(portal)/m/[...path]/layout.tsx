@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { currentVisit } from "@/app/_bridge/request";
+import { currentScope, features } from "@/app/_bridge/request";
 import { DevRefresh } from "./dev-refresh";
 
 /** It lies outside the error boundary, so that a page which an author has broken also refreshes once it is mended. */
@@ -11,7 +11,7 @@ export default async function ModuleLayout({
   children: ReactNode;
 }): Promise<ReactNode> {
   const [module = ""] = (await params).path;
-  const version = (await currentVisit()).developedVersion(module);
+  const version = features().pages.developedVersion(await currentScope(), module);
   return version ? (
     <DevRefresh moduleId={module} version={version}>
       {children}

@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { renderModule } from "@/app/_bridge/render-module";
-import { currentVisit, orInterrupt, type RouteProps, searchParamsOf } from "@/app/_bridge/request";
+import { currentScope, features, orInterrupt, type RouteProps, searchParamsOf } from "@/app/_bridge/request";
 import { PorticoError } from "@/lib/sdk/portico-error";
 import { Alert, AutoRefresh, PageHeader } from "@/lib/ui";
 
@@ -10,9 +10,9 @@ type Props = RouteProps<{ path: string[] }>;
 
 export async function generateMetadata({ params }: Props): Promise<Metadata> {
   const [module = "", ...path] = (await params).path;
-  const visit = await currentVisit();
+  const scope = await currentScope();
   try {
-    const { page, moduleName } = visit.findPage(module, path);
+    const { page, moduleName } = features().pages.findPage(scope, module, path);
     return { title: page.title ?? moduleName };
   } catch {
     // The page itself deals with the refusal.
@@ -23,14 +23,14 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
 export default async function ModulePage(props: Props): Promise<ReactNode> {
   const [module = "", ...path] = (await props.params).path;
   const searchParams = await searchParamsOf(props);
-  return orInterrupt(async (visit) => {
-    const found = visit.findPage(module, path);
+  return orInterrupt(async (scope) => {
+    const found = features().pages.findPage(scope, module, path);
     try {
       return await renderModule(found, found.page.component, { params: found.params, searchParams });
     } catch (error) {
       if (!PorticoError.is(error) || error.kind !== "unavailable") throw error;
       const seconds = error.retryAfterSeconds ?? 5;
-      visit.request.setUnavailable(seconds);
+      scope.request.setUnavailable(seconds);
       return (
         <>
           <PageHeader title={found.moduleName} />

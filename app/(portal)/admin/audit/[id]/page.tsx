@@ -1,14 +1,13 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { type RouteProps, read, requireAccess } from "@/app/_bridge/request";
-import { viewAudit } from "@/lib/features/audit/permissions";
 import { Alert, Card, ChangeTable, Facts, PageHeader, TextLink, Time } from "@/lib/ui";
 import { kindLabels, Outcome, titleOf } from "../describe-entry";
 
 export const metadata: Metadata = { title: "Audit entry" };
 
 export default async function AuditEntryPage({ params }: RouteProps<{ id: string }>): Promise<ReactNode> {
-  await requireAccess(viewAudit);
+  await requireAccess("viewAudit");
   const entry = await read("getAuditEntry", { id: Number((await params).id) });
   const details = Object.entries(entry.details ?? {}).map(([name, value]) => [
     name,

@@ -4,7 +4,7 @@ import { useRouter } from "next/navigation";
 import { type ReactNode, useEffect } from "react";
 import { portalApi } from "@/app/_bridge/portal-api";
 import { Steps } from "@/app/_shell/steps";
-import type { Operation } from "@/lib/features/marketplace/operation-queue";
+import type { Operation } from "@/lib/features/marketplace";
 import { Alert } from "@/lib/ui";
 import { operationTitle } from "../module-status";
 

@@ -1,8 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
-import type { ModuleDetail } from "@/lib/features/marketplace/module-endpoints";
-import { manageModules, viewModules } from "@/lib/features/marketplace/permissions";
+import type { ModuleDetail } from "@/lib/features/marketplace";
 import { Alert, Card, Facts, PageHeader, Tabs, TextLink } from "@/lib/ui";
 import { ModuleIcon } from "../module-icon";
 import { ModuleStatus } from "../module-status";
@@ -18,7 +17,7 @@ const recentMs = 60_000;
 const back = { href: "/admin/modules", label: "Modules" };
 
 export default async function ModuleDetailPage(props: Props): Promise<ReactNode> {
-  const visit = await requireAccess(viewModules);
+  const scope = await requireAccess("viewModules");
   const [{ id }, { tab, version }] = await Promise.all([props.params, searchParamsOf(props)]);
   // A purge takes an uploaded module out of the marketplace, from under its own page.
   const [purge] = (await read("listOperations", { moduleId: id, limit: 1 })).filter(
@@ -33,7 +32,7 @@ export default async function ModuleDetailPage(props: Props): Promise<ReactNode>
     );
   }
   const module = await read("getModule", { id });
-  const canManage = visit.can(manageModules);
+  const canManage = scope.can("manageModules");
   const [main, ...others] = canManage ? offersFor(module, version) : [];
   const blocker = main && (await read("planOperation", { moduleId: id, ...main, isPreview: true })).blocker;
   const [latest] = module.operations;

@@ -3,8 +3,7 @@
 import { type ReactNode, useState } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { portalApi } from "@/app/_bridge/portal-api";
-import type { PlanView } from "@/lib/features/marketplace/module-endpoints";
-import type { OperationRequest } from "@/lib/features/marketplace/operation-request";
+import type { OperationRequest, PlanView } from "@/lib/features/marketplace";
 import { Alert, Button, Checkbox, Dialog, Facts, Form, Status, SubmitButton, TextField } from "@/lib/ui";
 import { operationLabels } from "../module-status";
 import { trustLabels } from "./trust-labels";

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { ModuleDetail } from "@/lib/features/marketplace/module-endpoints";
+import type { ModuleDetail } from "@/lib/features/marketplace";
 import { Badge, Card, DataTable, Time } from "@/lib/ui";
 import { OperationStatus, operationTitle } from "../module-status";
 import { OperationButtons } from "./operation-buttons";

@@ -2,7 +2,6 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess } from "@/app/_bridge/request";
-import { manageTenants, viewTenants } from "@/lib/features/tenancy/permissions";
 import type { OutputOf } from "@/lib/host/portal/features";
 import { ActionButton, DataTable, DialogButton, Status } from "@/lib/ui";
 import { TenantHeader } from "./tenant-header";
@@ -10,11 +9,11 @@ import { TenantHeader } from "./tenant-header";
 export const metadata: Metadata = { title: "Tenant" };
 
 export default async function TenantPage({ params }: RouteProps<{ id: string }>): Promise<ReactNode> {
-  const visit = await requireAccess(viewTenants);
+  const scope = await requireAccess("viewTenants");
   const tenant = await read("getTenant", { tenant: (await params).id });
   return (
     <>
-      <TenantHeader tenant={tenant} visit={visit} tab="modules" />
+      <TenantHeader tenant={tenant} scope={scope} tab="modules" />
       <DataTable
         label="Modules"
         rows={tenant.modules}
@@ -23,7 +22,7 @@ export default async function TenantPage({ params }: RouteProps<{ id: string }>)
           { header: "Module", cell: ({ name }) => <span className="font-medium">{name}</span> },
           { header: "For this tenant", cell: (module) => <ModuleState module={module} /> },
         ]}
-        actions={(module) => visit.can(manageTenants) && <SwitchButton tenant={tenant} module={module} />}
+        actions={(module) => scope.can("manageTenants") && <SwitchButton tenant={tenant} module={module} />}
       />
     </>
   );

@@ -1,17 +1,16 @@
 import type { ReactNode } from "react";
-import { manageConnections } from "@/lib/features/tenancy/permissions";
-import type { TenantView } from "@/lib/features/tenancy/tenants";
-import type { Visit } from "@/lib/kernel/execution/request-scope";
+import type { TenantView } from "@/lib/features/tenancy";
+import type { PortalScope } from "@/lib/host/portal/portal";
 import { PageHeader, Tabs } from "@/lib/ui";
 import { TenantMenu, TenantStatus } from "../tenant-menu";
 
 export function TenantHeader({
   tenant,
-  visit,
+  scope,
   tab,
 }: {
   tenant: TenantView;
-  visit: Visit;
+  scope: PortalScope;
   tab: "modules" | "connections";
 }): ReactNode {
   const base = `/admin/tenants/${tenant.id}`;
@@ -26,12 +25,12 @@ export function TenantHeader({
         title={tenant.name}
         description={<TenantStatus tenant={tenant} />}
         back={{ href: "/admin/tenants", label: "Tenants" }}
-        actions={<TenantMenu tenant={tenant} visit={visit} />}
+        actions={<TenantMenu tenant={tenant} scope={scope} />}
       />
       <Tabs
         tabs={[
           { label: "Modules", href: base, isActive: tab === "modules" },
-          ...(visit.can(manageConnections) ? [connections] : []),
+          ...(scope.can("manageConnections") ? [connections] : []),
         ]}
       />
     </>

@@ -2,7 +2,7 @@
 
 import { type ReactNode, useState, useTransition } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
-import type { ConnectionsView } from "@/lib/features/moves/connection-endpoints";
+import type { ConnectionsView } from "@/lib/features/moves";
 import type { OutputOf } from "@/lib/host/portal/features";
 import type { ActionResult } from "@/lib/sdk/action";
 import { Alert, Button, Card, Checkbox, DataTable } from "@/lib/ui";

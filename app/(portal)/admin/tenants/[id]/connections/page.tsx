@@ -2,9 +2,8 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess } from "@/app/_bridge/request";
-import type { MoveView } from "@/lib/features/moves/change-connections";
-import { manageConnections } from "@/lib/features/tenancy/permissions";
-import type { TenantView } from "@/lib/features/tenancy/tenants";
+import type { MoveView } from "@/lib/features/moves";
+import type { TenantView } from "@/lib/features/tenancy";
 import { Alert, DialogButton, Time } from "@/lib/ui";
 import { TenantHeader } from "../tenant-header";
 import { ConnectionEditor } from "./connection-editor";
@@ -13,13 +12,13 @@ import { RunningMove } from "./running-move";
 export const metadata: Metadata = { title: "Database connection strings" };
 
 export default async function ConnectionsPage({ params }: RouteProps<{ id: string }>): Promise<ReactNode> {
-  const visit = await requireAccess(manageConnections);
+  const scope = await requireAccess("manageConnections");
   const view = await read("getConnections", { tenant: (await params).id });
   const [latest] = view.moves;
   const isMoving = latest?.status === "queued" || latest?.status === "running";
   return (
     <>
-      <TenantHeader tenant={view.tenant} visit={visit} tab="connections" />
+      <TenantHeader tenant={view.tenant} scope={scope} tab="connections" />
       {isMoving && <RunningMove move={latest} tenant={view.tenant} />}
       {latest?.isCancelled && (
         <Alert tone="info">The last move was cancelled, and the tenant stayed where it was.</Alert>

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { Steps } from "@/app/_shell/steps";
-import type { MoveView } from "@/lib/features/moves/change-connections";
-import type { TenantView } from "@/lib/features/tenancy/tenants";
+import type { MoveView } from "@/lib/features/moves";
+import type { TenantView } from "@/lib/features/tenancy";
 import { ActionButton, Alert, AutoRefresh, Time } from "@/lib/ui";
 
 export function RunningMove({ move, tenant }: { move: MoveView; tenant: TenantView }): ReactNode {

@@ -1,0 +1,63 @@
+import { permissionKind } from "../../kernel/execution/check-access";
+import { defineFeature } from "../../kernel/feature";
+import { outboundFeature } from "../outbound";
+import { settingsFeature } from "../settings";
+import { accountEndpoints } from "./account-endpoints";
+import { ensureHostAdministrator } from "./accounts";
+import { Authenticator } from "./authenticator";
+import { identityMenus } from "./identity-menus";
+import { linkEndpoints } from "./link-endpoints";
+import { manageRoles, manageSso, manageTokens, manageUsers, viewUsers } from "./permissions";
+import { roleEndpoints } from "./role-endpoints";
+import { Sessions } from "./sessions";
+import { SingleSignOn } from "./single-sign-on";
+import { ssoSettings } from "./sso-settings";
+import { tenantOfHost } from "./tenant-of-host";
+import { tokenEndpoints } from "./tokens";
+import { userEndpoints } from "./user-endpoints";
+
+export { createAdministrator, listAdministrators, resetPassword } from "./accounts";
+export { emailSchema, passwordSchema } from "./passwords";
+export { impersonateTenants, manageTokens } from "./permissions";
+export type { RoleView } from "./role-endpoints";
+export { Sessions } from "./sessions";
+export type { SsoProvider } from "./single-sign-on";
+export { createToken, tokenInput } from "./tokens";
+export type { UserView } from "./user-endpoints";
+
+/** Users, roles, sessions, tokens and single sign-on. */
+export const authFeature = defineFeature({
+  needs: { settings: settingsFeature, outbound: outboundFeature },
+  create({ config, db, watchers, keyFor }, { settings, outbound }) {
+    const sessionSecret = keyFor("session").toString("base64url");
+    const sessions = new Sessions(db, config.signIn);
+    const sso = new SingleSignOn(db, settings.store, sessions, outbound.clients);
+    return {
+      sessions,
+      sessionSecret,
+      sso,
+      authenticator: new Authenticator(db, sessionSecret),
+      tenantOfHost: (host: string | null) => tenantOfHost(host, config.tenantDomain),
+      /** Returns the password, if it had to make one up. */
+      ensureHostAdministrator: () => ensureHostAdministrator(db, config.adminEmail, config.adminPassword),
+      systemModule: {
+        id: "identity",
+        name: "Identity",
+        icon: "users",
+        description: "Users, roles, sign-in and API tokens.",
+      },
+      permissions: { viewUsers, manageUsers, manageRoles, manageTokens, manageSso },
+      settings: [ssoSettings],
+      menus: identityMenus,
+      kinds: [permissionKind],
+      endpoints: {
+        ...userEndpoints(db),
+        ...linkEndpoints(db),
+        ...roleEndpoints(db),
+        ...tokenEndpoints(db),
+        ...accountEndpoints(db, sessions, sso),
+      },
+      start: () => watchers.watch("prune", 3600, () => sessions.prune()),
+    };
+  },
+});

@@ -1,0 +1,54 @@
+import { tenants } from "../../foundation/data/tables/tenants";
+import type { SystemModuleInfo } from "../../kernel/feature";
+import { defineFeature } from "../../kernel/feature";
+import { currentContext, tenantDirectory } from "../../sdk/context";
+import { PorticoError } from "../../sdk/portico-error";
+import { authFeature, impersonateTenants } from "../auth";
+import { manageConnections, manageTenants, viewTenants } from "./permissions";
+import { tenantEndpoints } from "./tenant-endpoints";
+
+export { manageConnections } from "./permissions";
+export { eraseTenant, planFleet } from "./tenant-tasks";
+export {
+  createTenant,
+  listTenants,
+  lockSettledTenant,
+  newTenant,
+  type TenantView,
+  tenantSchema,
+  viewOf,
+} from "./tenants";
+
+export const tenancyModule: SystemModuleInfo = {
+  id: "tenancy",
+  name: "Tenancy",
+  icon: "building-2",
+  description: "Tenants, their databases and their migrations.",
+};
+
+/** The list of tenants, and which modules each has. */
+export const tenancyFeature = defineFeature({
+  needs: { auth: authFeature },
+  create: ({ db }, { auth }) => ({
+    systemModule: tenancyModule,
+    permissions: { viewTenants, manageTenants, manageConnections, impersonateTenants },
+    menus: [
+      {
+        id: "tenants",
+        title: "Tenants",
+        path: "/admin/tenants",
+        icon: "building-2",
+        parent: "portico.platform",
+        order: 20,
+        permission: viewTenants,
+      },
+    ],
+    endpoints: tenantEndpoints(db, auth.sessions),
+    register: (registry) =>
+      registry.addScoped(tenantDirectory, (services) => async () => {
+        if (services.get(currentContext).tenant)
+          throw new PorticoError("forbidden", "Forbidden", "Only the host side can list tenants.");
+        return db.select({ id: tenants.id, name: tenants.name }).from(tenants).orderBy(tenants.slug);
+      }),
+  }),
+});

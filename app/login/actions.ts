@@ -34,13 +34,7 @@ export async function logIn(...args: unknown[]): Promise<ActionResult> {
 /** Returns the provider's address for the browser to go to. */
 async function startSso(request: Headers, tenant: string, redirectTo: string): Promise<string> {
   const { sso } = web().portal.features.auth;
-  const provider = await sso.providerFor(tenant);
-  if (!provider)
-    throw new PorticoError(
-      "not-found",
-      "SsoNotSetUp",
-      "Single sign-on is not set up there. Check the tenant's name, or use your password.",
-    );
+  const provider = await sso.requireProvider(tenant);
   await sso.check(provider);
   return createAuth(request, provider).signIn(provider.id, { redirect: false, redirectTo });
 }

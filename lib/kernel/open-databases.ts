@@ -1,4 +1,4 @@
-import { describeError, errorCode } from "../foundation/base/describe-error";
+import { describeError } from "../foundation/base/describe-error";
 import type { UndoStack } from "../foundation/base/undo-stack";
 import type { Config } from "../foundation/config/load-config";
 import { ConnectionPool } from "../foundation/data/connection-pool";
@@ -18,16 +18,14 @@ import { migrateIn, portalSchema } from "../foundation/data/migrations/migrate-i
 import { withTries } from "../foundation/data/migrations/with-tries";
 import { withClient } from "../foundation/data/open-client";
 import type { Logger } from "../sdk/context";
-import { PorticoError } from "../sdk/portico-error";
 import { announceWait } from "./announce-wait";
+import { kernelErrors } from "./errors";
 
 export interface Databases {
   readonly host: HostDatabase;
   readonly pool: ConnectionPool;
   readonly hostStrings: ReadonlyMap<string, string>;
 }
-
-const poolerCode = "TransactionPooler";
 
 /** Starts the embedded server if no other is named, and migrates the host database. */
 export async function openDatabases(
@@ -59,12 +57,11 @@ export async function openDatabases(
   };
   const attempt = (): Promise<void> =>
     announceWait(log, `the host database ${describeTarget(target)}`, migrate(), target);
-  const isFinal = (error: unknown): boolean => errorCode(error) === poolerCode;
-  await withTries({ ...config.migrations, signal, isFinal }, attempt, (error, waitMs) =>
-    log.warn(`${explain(error)} Trying again in ${Math.round(waitMs / 1000)} s.`),
-  ).catch((cause: unknown) =>
-    Promise.reject(new PorticoError("unavailable", "HostDatabaseFailed", explain(cause), { cause })),
-  );
+  await withTries(
+    { ...config.migrations, signal, isFinal: kernelErrors.TransactionPooler.is },
+    attempt,
+    (error, waitMs) => log.warn(`${explain(error)} Trying again in ${Math.round(waitMs / 1000)} s.`),
+  ).catch((cause: unknown) => Promise.reject(kernelErrors.HostDatabaseFailed(explain(cause), { cause })));
   const host = openHostDatabase(target);
   undo.push(() => host.sql.end({ timeout: 2 }));
   return { host, pool, hostStrings };
@@ -77,9 +74,5 @@ async function refuseTransactionPooler(target: ConnectionTarget): Promise<void> 
     async (sql) => !(await isDirect(sql)) && poolsTransactions(target, sql),
   );
   if (!isRefused) return;
-  throw new PorticoError(
-    "invalid",
-    poolerCode,
-    `${describeServers(target)} is a pooler in transaction mode, and the host database needs sessions of its own. Use the direct address, or a pooler in session mode. On Neon that is the host without "-pooler", and on Supabase port 5432.`,
-  );
+  throw kernelErrors.TransactionPooler({ servers: describeServers(target) });
 }

@@ -1,3 +1,5 @@
+import { commonErrors } from "./common-errors";
+
 const unreadable = "\uFFFD";
 
 /**
@@ -10,6 +12,11 @@ export function decodeText(bytes: Uint8Array, refuse?: (line: number, problem: s
   if (whole !== undefined || !refuse) return text;
   const line = text.slice(0, text.indexOf(unreadable)).split("\n").length;
   throw refuse(line, "this has bytes of an unknown encoding. Save it as UTF-8.");
+}
+
+/** Like `decodeText`, but refuses bytes of an unknown encoding with the file's name and the line. */
+export function decodeFile(name: string, bytes: Uint8Array): string {
+  return decodeText(bytes, (line, problem) => commonErrors.InvalidFile(`${name}:${line}: ${problem}`));
 }
 
 function decodeWhole(bytes: Uint8Array): string | undefined {

@@ -1,5 +1,5 @@
 import type { PgTable } from "drizzle-orm/pg-core";
-import { PorticoError } from "./portico-error";
+import { commonErrors } from "./common-errors";
 
 /**
  * Maps one row shape to several tables, and returns a function that picks one by name.
@@ -13,11 +13,7 @@ export function mapTables<Table extends PgTable>(
   return (name) => {
     const table = tables.get(name);
     if (!table)
-      throw new PorticoError(
-        "not-found",
-        "UnknownTable",
-        `There is no table "${name}". Choose one of: ${names.join(", ")}.`,
-      );
+      throw commonErrors.UnknownTable(`There is no table "${name}". Choose one of: ${names.join(", ")}.`);
     return table;
   };
 }

@@ -7,8 +7,9 @@ import {
   printParseErrorCode,
 } from "jsonc-parser";
 import type { z } from "zod";
-import { decodeText } from "./decode-text";
-import { PorticoError } from "./portico-error";
+import { commonErrors } from "./common-errors";
+import { decodeFile } from "./decode-text";
+import type { PorticoError } from "./portico-error";
 
 const maxBytes = 1024 * 1024;
 
@@ -18,9 +19,9 @@ export function parseJsonFile<Schema extends z.ZodType>(
   bytes: Uint8Array,
   schema: Schema,
 ): z.output<Schema> {
-  const refuse = (message: string): PorticoError => new PorticoError("invalid", "InvalidFile", message);
+  const refuse = (message: string): PorticoError => commonErrors.InvalidFile(message);
   if (bytes.length > maxBytes) throw refuse(`${fileName} is larger than the limit of 1 MB.`);
-  const text = decodeText(bytes, (line, problem) => refuse(`${fileName}:${line}: ${problem}`));
+  const text = decodeFile(fileName, bytes);
   const place = (offset: number): string => {
     const lines = text.slice(0, offset).split("\n");
     return `${fileName}:${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}`;

@@ -17,6 +17,9 @@ export interface ErrorDetails {
   readonly cause?: unknown;
 }
 
+/** The codes that the class makes itself. `commonErrors` completes their declarations. */
+export const fieldErrorKinds = { ValidationFailed: "invalid", AlreadyExists: "conflict" } as const;
+
 const brand = Symbol.for("portico.error");
 
 /** An expected failure. Its message reaches the user; the message of any other error does not. */
@@ -39,12 +42,16 @@ export class PorticoError extends Error {
 
   /** A failure that belongs to one input field. */
   static field(field: string, message: string): PorticoError {
-    return new PorticoError("invalid", "ValidationFailed", message, { fields: { [field]: message } });
+    return new PorticoError(fieldErrorKinds.ValidationFailed, "ValidationFailed", message, {
+      fields: { [field]: message },
+    });
   }
 
   /** A field whose value must be unique, and is not. */
   static taken(field: string, message: string): PorticoError {
-    return new PorticoError("conflict", "AlreadyExists", message, { fields: { [field]: message } });
+    return new PorticoError(fieldErrorKinds.AlreadyExists, "AlreadyExists", message, {
+      fields: { [field]: message },
+    });
   }
 
   /** Use this in place of `instanceof`: each of Next's layers has its own copy of the class. */

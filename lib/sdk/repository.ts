@@ -1,9 +1,10 @@
 import { and, count, eq, getTableColumns, getTableName, type SQL, sql } from "drizzle-orm";
 import type { PgColumn, PgTable } from "drizzle-orm/pg-core";
+import { commonErrors } from "./common-errors";
 import type { Database } from "./database";
 import { isUuid } from "./is-uuid";
 import type { Paged } from "./paging";
-import { PorticoError } from "./portico-error";
+import type { PorticoError } from "./portico-error";
 
 export interface ListOptions {
   readonly where?: SQL | undefined;
@@ -41,7 +42,7 @@ export function createRepository<T extends TableWithId>(db: Database, typedTable
   const table: TableWithId = typedTable;
   const version: PgColumn | undefined = getTableColumns(table).version;
   const notFound = (): PorticoError =>
-    new PorticoError("not-found", "NotFound", "This record does not exist. It may have been deleted.");
+    commonErrors.NotFound("This record does not exist. It may have been deleted.");
   // An id from a mistyped URL is a miss, not a failed transaction.
   const hasId = (id: unknown): SQL =>
     table.id.columnType === "PgUUID" && !isUuid(String(id)) ? sql`false` : eq(table.id, id);
@@ -90,9 +91,7 @@ export function createRepository<T extends TableWithId>(db: Database, typedTable
         .returning();
       if (row) return row;
       if (!(await find(id))) throw notFound();
-      throw new PorticoError(
-        "conflict",
-        "ConcurrencyConflict",
+      throw commonErrors.ConcurrencyConflict(
         "Someone else changed this record after you opened it. Open it afresh and make your change again.",
       );
     },

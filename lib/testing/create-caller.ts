@@ -2,12 +2,12 @@ import { randomUUID } from "node:crypto";
 import { createToken } from "../features/auth";
 import { roles, userRoles, users } from "../foundation/data/tables/identity";
 import type { Portal } from "../host/portal/portal";
+import { executionErrors } from "../kernel/execution/errors";
 import { getTenant } from "../kernel/execution/find-tenant";
 import type { Principal } from "../kernel/execution/principal";
 import { runAction } from "../kernel/execution/run-action";
 import type { ActionOptions } from "../sdk/action";
 import { portalModuleId } from "../sdk/names";
-import { PorticoError } from "../sdk/portico-error";
 import type { Caller, CallerOptions } from "./caller";
 
 export async function createCaller(
@@ -60,11 +60,7 @@ export async function createCaller(
           generations.forTenant(asking.tenant).find(moduleId, asking.tenant?.disabledModules)?.actions ?? [];
         const found = [...actions].find(([key]) => key === name || key.endsWith(`#${name}`));
         if (!found)
-          throw new PorticoError(
-            "not-found",
-            "ActionNotFound",
-            `No running module "${moduleId}" has the action "${name}".`,
-          );
+          throw executionErrors.ActionNotFound(`No running module "${moduleId}" has the action "${name}".`);
         return found[1];
       };
       return runAction(

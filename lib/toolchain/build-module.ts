@@ -12,9 +12,10 @@ import type { Files } from "../kernel/packages/extract-archive";
 import { type Manifest, manifestSchema } from "../kernel/packages/manifest";
 import { packageFiles } from "../kernel/packages/read-package";
 import { parseJsonFile } from "../sdk/parse-json-file";
-import { bundleModule, refuseBuild } from "./bundle";
+import { bundleModule } from "./bundle";
 import { crossTenantWarnings, enumsIn, publicEnumAdvice, refuseUnmigrated, tablesIn } from "./check-tables";
 import { compileStyles } from "./compile-styles";
+import { toolchainErrors } from "./errors";
 import { migrationWarnings } from "./migration-warnings";
 import { plainExternals } from "./plain-externals";
 import { readSchemas } from "./read-schemas";
@@ -37,7 +38,7 @@ export const authoredManifestSchema = z.strictObject({
 export async function readManifest(folder: string): Promise<Manifest> {
   const bytes = await readIfPresent(join(folder, packageFiles.manifest));
   if (!bytes)
-    throw refuseBuild(
+    throw toolchainErrors.BuildFailed(
       `There is no manifest.json in ${folder}. Run this in a module's folder, or make one with "portico module new".`,
     );
   return manifestSchema.parse(parseJsonFile(packageFiles.manifest, bytes, authoredManifestSchema));

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type BuildFailure, build, formatMessages } from "esbuild";
-import { PorticoError } from "../sdk/portico-error";
 import { type BundleSide, boundaryPlugin, realSuffix } from "./boundary-plugin";
+import { toolchainErrors } from "./errors";
 import { directiveOf, exportsOf, listSources, readSource, relativeName } from "./source-files";
 
 export interface Bundle {
@@ -14,14 +14,11 @@ export interface Bundle {
 
 const quote = JSON.stringify;
 
-export function refuseBuild(message: string): PorticoError {
-  return new PorticoError("invalid", "BuildFailed", message);
-}
-
 /** A module's two CommonJS bundles. There is no client bundle without a "use client" file. */
 export async function bundleModule(folder: string): Promise<{ server: Bundle; client: Bundle | undefined }> {
   const entry = ["index.ts", "index.tsx"].find((name) => existsSync(join(folder, "src", name)));
-  if (!entry) throw refuseBuild("The module has no src/index.ts. That file exports its components.");
+  if (!entry)
+    throw toolchainErrors.BuildFailed("The module has no src/index.ts. That file exports its components.");
   const actions = new Map<string, string[]>();
   for (const path of await listSources(folder)) {
     const source = await readSource(path);
@@ -99,7 +96,7 @@ async function explainFailure(failure: BuildFailure): Promise<never> {
       : error.text;
     return { ...error, text, pluginName: "", notes: missing ? [] : error.notes };
   });
-  throw refuseBuild(
+  throw toolchainErrors.BuildFailed(
     `The module does not build.\n\n${(await formatMessages(errors, { kind: "error" })).join("").trimEnd()}`,
   );
 }

@@ -2,7 +2,7 @@ import { is } from "drizzle-orm";
 import { getTableConfig, isPgEnum, PgArray, type PgColumn, PgTable } from "drizzle-orm/pg-core";
 import { quoteList } from "../foundation/base/quote-list";
 import { tenantColumnName } from "../sdk/database-names";
-import { refuseBuild } from "./bundle";
+import { toolchainErrors } from "./errors";
 import type { History } from "./snapshots";
 
 export type Table = ReturnType<typeof getTableConfig>;
@@ -43,7 +43,7 @@ export function refuseUnmigrated(
       .map((column) => `${name}.${column.name}`);
   });
   if (missing.length > 0)
-    throw refuseBuild(
+    throw toolchainErrors.BuildFailed(
       [...advice, `No migration makes ${quoteList(missing)} yet. Run "portico module migration".`].join("\n"),
     );
 }

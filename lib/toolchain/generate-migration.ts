@@ -7,8 +7,8 @@ import { type Migration, mendsFolder, readMigrations } from "../foundation/data/
 import { parseStatements } from "../foundation/data/migrations/parse-statements";
 import { packageFiles } from "../kernel/packages/read-package";
 import { readManifest } from "./build-module";
-import { refuseBuild } from "./bundle";
 import { enumsIn, publicEnumAdvice } from "./check-tables";
+import { toolchainErrors } from "./errors";
 import { readSchemas } from "./read-schemas";
 import { readHistory, snapshotName } from "./snapshots";
 import { writeBelow } from "./write-below";
@@ -17,7 +17,7 @@ import { writeBelow } from "./write-below";
 export async function generateMigration(folder: string, purpose: string): Promise<string | undefined> {
   const { id } = await readManifest(folder);
   if (!existsSync(join(folder, "src", "schema.ts")))
-    throw refuseBuild("The module has no src/schema.ts. That file exports its tables.");
+    throw toolchainErrors.BuildFailed("The module has no src/schema.ts. That file exports its tables.");
   const migrations = await readMigrations(join(folder, packageFiles.migrations));
 
   // Its ES module build cannot load the Node built-ins that it needs.
@@ -26,13 +26,13 @@ export async function generateMigration(folder: string, purpose: string): Promis
   const exported = await readSchemas(folder, id);
   const enums = enumsIn(exported);
   const stray = enums.find(({ schema, enumName }) => !schema && !previous.enums?.[`public.${enumName}`]);
-  if (stray) throw refuseBuild(publicEnumAdvice(stray));
+  if (stray) throw toolchainErrors.BuildFailed(publicEnumAdvice(stray));
   const declared = Object.fromEntries([...new Set([...exported, ...enums])].entries());
   // drizzle-kit copies a snapshot as JSON, which has no big integers.
   const snapshot = JSON.stringify(kit.generateDrizzleJson(declared, previous.id), withBigIntegersAsText, 2);
   const statements = await kit.generateMigration(previous, JSON.parse(snapshot)).catch((error: unknown) => {
     if (!/\bTTY\b/.test(describeError(error))) throw error;
-    throw refuseBuild(
+    throw toolchainErrors.BuildFailed(
       "Something was both added and removed, which may be a rename. Run this in a terminal to say which, or make the change in two steps.",
     );
   });
@@ -69,11 +69,11 @@ export async function mendMigration(folder: string, wanted: string): Promise<str
     ({ name }) => name === given || (/^\d+$/.test(given) && Number.parseInt(name, 10) === Number(given)),
   );
   if (!found)
-    throw refuseBuild(
+    throw toolchainErrors.BuildFailed(
       `There is no migration "${wanted}". Choose one of: ${migrations.map(({ name }) => name).join(", ")}.`,
     );
   if (found.mend !== undefined)
-    throw refuseBuild(
+    throw toolchainErrors.BuildFailed(
       `${found.name} has a mend already. Edit ${join(packageFiles.migrations, mendsFolder, found.name)}.sql.`,
     );
   const note = `-- Runs in place of ${found.name}.sql wherever that has not been applied. It must leave the same tables.\n`;

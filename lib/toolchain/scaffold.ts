@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { basename, join, relative } from "node:path";
 import { portalRoot, portalVersion } from "../foundation/base/portal-package";
 import { moduleIdSchema } from "../kernel/packages/manifest";
-import { PorticoError } from "../sdk/portico-error";
+import { toolchainErrors } from "./errors";
 import { generateMigration } from "./generate-migration";
 import { writeBelow } from "./write-below";
 
@@ -14,14 +14,9 @@ const template = join(portalRoot, "templates", "module");
 export async function scaffold(folder: string, dataDir: string): Promise<string> {
   const id = basename(folder);
   const problem = moduleIdSchema.safeParse(id).error?.issues[0]?.message;
-  if (problem)
-    throw new PorticoError(
-      "invalid",
-      "InvalidModuleId",
-      `The folder's name is the module's id, so it ${problem}.`,
-    );
+  if (problem) throw toolchainErrors.InvalidModuleId({ problem });
   if (existsSync(folder) && (await readdir(folder)).some((name) => name !== ".git")) {
-    throw new PorticoError("conflict", "FolderNotEmpty", `${folder} is not empty. Choose another name.`);
+    throw toolchainErrors.FolderNotEmpty({ folder });
   }
   const title = id.charAt(0).toUpperCase() + id.slice(1).replaceAll("-", " ");
   for (const entry of await readdir(template, { recursive: true, withFileTypes: true })) {

@@ -1,8 +1,7 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
 import { build, type Loader } from "esbuild";
-import { decodeText } from "../sdk/decode-text";
-import { PorticoError } from "../sdk/portico-error";
+import { decodeFile } from "../sdk/decode-text";
 
 export const sourcePattern = /\.[cm]?[jt]sx?$/;
 
@@ -14,10 +13,7 @@ export function directiveOf(source: string): "client" | "server" | undefined {
 }
 
 export async function readSource(path: string): Promise<string> {
-  return decodeText(
-    await readFile(path),
-    (line, problem) => new PorticoError("invalid", "InvalidFile", `${path}:${line}: ${problem}`),
-  );
+  return decodeFile(path, await readFile(path));
 }
 
 export function loaderOf(path: string): Loader {

@@ -15,6 +15,7 @@ import { PorticoError } from "../../sdk/portico-error";
 import { type ApiRoute, apiOf } from "./api-routes";
 import { callEndpoint } from "./call-endpoint";
 import { chooseRoute, noSuchRoute } from "./choose-route";
+import { apiErrors } from "./errors";
 import type { Answer, Idempotency } from "./idempotency";
 import { describeApi } from "./openapi";
 import { problemReply } from "./problem";
@@ -50,20 +51,15 @@ export class ApiHandler {
   async handle(request: Request, origin: Origin): Promise<Reply> {
     let generation: Generation | undefined;
     const headers: Record<string, string> = { "cache-control": "no-store" };
-    const about: { tenant?: string; module?: string } = {};
+    const about: { principal?: Principal; moduleId?: string } = {};
     try {
       const principal = await this.admit(request, origin);
       generation = this.options.generations.forTenant(principal.tenant).hold();
       const url = new URL(request.url);
       const segments = decodeSegments(segmentsOf(url.pathname).slice(1));
-      if (!segments)
-        throw new PorticoError(
-          "invalid",
-          "MalformedPath",
-          "The path is not validly encoded, or holds a NUL.",
-        );
+      if (!segments) throw apiErrors.MalformedPath();
       const [moduleId = "", ...rest] = segments;
-      Object.assign(about, { tenant: principal.tenant?.id, module: moduleId });
+      Object.assign(about, { principal, moduleId });
       const call = { request, url, origin, principal, generation, headers };
       return moduleId === "openapi" ? this.describe(call, rest) : await this.serve(call, moduleId, rest);
     } catch (error) {

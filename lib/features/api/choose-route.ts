@@ -1,9 +1,10 @@
 import { parseApiVersion, sortApiVersions } from "../../foundation/base/api-version";
 import type { RouteParams } from "../../foundation/base/route-pattern";
 import type { ConfigFile } from "../../foundation/config/config-file";
-import { PorticoError } from "../../sdk/portico-error";
+import { commonErrors } from "../../sdk/common-errors";
+import type { PorticoError } from "../../sdk/portico-error";
 import type { ApiRoute, ModuleApi } from "./api-routes";
-import { HttpRefusal } from "./problem";
+import { apiErrors } from "./errors";
 
 export interface RouteRequest {
   readonly method: string;
@@ -31,16 +32,13 @@ export function chooseRoute(
   if (matches.length === 0) throw noSuchRoute();
   if (!best) {
     headers.allow = [...new Set(matches.map(({ value }) => value.endpoint.method))].join(", ");
-    throw new HttpRefusal(405, "MethodNotAllowed", `This address takes ${headers.allow}.`);
+    throw apiErrors.MethodNotAllowed({ allow: headers.allow });
   }
   const wanted = requestedVersion(request.versions, options);
   const chosen = candidates.find(({ value }) => !value.version || value.version.text === wanted);
   if (!chosen) {
     const offered = sortApiVersions(candidates.flatMap(({ value }) => value.version ?? [])).join(", ");
-    throw refuse(
-      "UnsupportedApiVersion",
-      `This operation has no version ${wanted}. Set api-version to one of: ${offered}.`,
-    );
+    throw apiErrors.UnsupportedApiVersion({ wanted, offered });
   }
   const { deprecated, sunset } = chosen.value.api;
   if (deprecated) headers.deprecation = `@${Date.parse(deprecated) / 1000}`;
@@ -54,30 +52,22 @@ function requestedVersion(
 ): string {
   const texts = given.flatMap((each) => each.split(",")).filter((each) => each.trim());
   if (texts.length === 0 && !assumeDefaultVersion) {
-    throw refuse("ApiVersionUnspecified", "Give a version in the api-version query parameter or header.");
+    throw apiErrors.ApiVersionUnspecified();
   }
   const versions = new Set(
     (texts.length > 0 ? texts : [defaultVersion]).map((each) => parseApiVersion(each)?.text),
   );
   const [version] = versions;
-  if (!version || versions.has(undefined))
-    throw refuse("InvalidApiVersion", "api-version is malformed. Write it like 1.0 or 2026-03-01.");
+  if (!version || versions.has(undefined)) throw apiErrors.InvalidApiVersion();
   if (versions.size > 1)
-    throw refuse(
-      "AmbiguousApiVersion",
+    throw apiErrors.AmbiguousApiVersion(
       `The request names the versions ${[...versions].join(" and ")}. Give one.`,
     );
   return version;
 }
 
-function refuse(code: string, message: string): PorticoError {
-  return new PorticoError("invalid", code, message);
-}
-
 export function noSuchRoute(): PorticoError {
-  return new PorticoError(
-    "not-found",
-    "NotFound",
+  return commonErrors.NotFound(
     "Nothing answers at this address. Check the path, and that its module is enabled.",
   );
 }

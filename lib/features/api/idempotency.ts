@@ -1,8 +1,8 @@
 import type { Cipher } from "../../foundation/base/cipher";
 import { sha256 } from "../../foundation/base/sha256";
 import type { Work } from "../../kernel/execution/work";
-import { PorticoError } from "../../sdk/portico-error";
 import type { Receipts } from "../databases";
+import { apiErrors } from "./errors";
 
 const keepSeconds = 24 * 3600;
 const maxKeyLength = 255;
@@ -22,11 +22,7 @@ export class Idempotency {
 
   async once(work: Work, header: string, request: unknown, answer: () => Promise<Answer>): Promise<Answer> {
     if (!header.trim() || header.length > maxKeyLength) {
-      throw new PorticoError(
-        "invalid",
-        "InvalidIdempotencyKey",
-        `Idempotency-Key must have from 1 to ${maxKeyLength} characters.`,
-      );
+      throw apiErrors.InvalidIdempotencyKey({ maxKeyLength });
     }
     const key = `request ${sha256(JSON.stringify([work.moduleId, work.principal.user?.id, header]))}`;
     const fingerprint = sha256(
@@ -45,10 +41,6 @@ export class Idempotency {
     }
     const [firstFingerprint, body] = JSON.parse(this.cipher.open(earlier.value));
     if (firstFingerprint === fingerprint) return { body, isReplay: true };
-    throw new PorticoError(
-      "conflict",
-      "IdempotencyKeyReused",
-      "This Idempotency-Key was used for a different request. Use a new key.",
-    );
+    throw apiErrors.IdempotencyKeyReused();
   }
 }

@@ -1,9 +1,8 @@
 import { STATUS_CODES } from "node:http";
 import type { PublicError } from "../../kernel/execution/expected-error";
 import type { Reply } from "../../kernel/reply";
-import { PorticoError } from "../../sdk/portico-error";
 
-const statuses: Record<PublicError["kind"], number> = {
+export const statuses: Record<PublicError["kind"], number> = {
   invalid: 400,
   unauthenticated: 401,
   forbidden: 403,
@@ -16,24 +15,13 @@ const statuses: Record<PublicError["kind"], number> = {
   unavailable: 503,
 };
 
-/** A refusal that only HTTP has a word for. */
-export class HttpRefusal extends PorticoError {
-  constructor(
-    readonly status: number,
-    code: string,
-    message: string,
-  ) {
-    super("invalid", code, message);
-  }
-}
-
 /** An RFC 9457 answer. `errors` has the shape that ASP.NET clients expect. */
 export function problemReply(
   error: PublicError,
   requestId: string,
   shared: Record<string, string> = {},
 ): Reply {
-  const status = error instanceof HttpRefusal ? error.status : statuses[error.kind];
+  const status = error.status ?? statuses[error.kind];
   const fields = Object.entries(error.fields ?? {});
   const body = {
     type: `urn:portico:problem:${error.code}`,

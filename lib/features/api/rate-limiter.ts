@@ -1,4 +1,4 @@
-import { PorticoError } from "../../sdk/portico-error";
+import { apiErrors } from "./errors";
 
 const windowMs = 60_000;
 
@@ -17,7 +17,6 @@ export class RateLimiter {
     window.count += 1;
     if (window.count <= limit) return;
     const retryAfterSeconds = Math.ceil((window.endsAt - now) / 1000);
-    const message = `The limit of ${limit} requests a minute is used up. Try again in ${retryAfterSeconds} s.`;
-    throw new PorticoError("throttled", "RateLimited", message, { retryAfterSeconds });
+    throw apiErrors.RateLimited({ limit, retryAfterSeconds }, { retryAfterSeconds });
   }
 }

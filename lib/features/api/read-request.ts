@@ -7,7 +7,8 @@ import { innermost } from "../../kernel/execution/innermost";
 import { refuseRoundingInJson } from "../../kernel/execution/refuse-rounding";
 import type { Endpoint } from "../../sdk/api";
 import { decodeText } from "../../sdk/decode-text";
-import { PorticoError } from "../../sdk/portico-error";
+import type { PorticoError } from "../../sdk/portico-error";
+import { apiErrors } from "./errors";
 
 const multipartOverhead = 64 * 1024;
 
@@ -33,7 +34,8 @@ export async function readRequest(
   const type = request.headers.get("content-type") ?? "";
   const files = fileFieldsOf(endpoint);
   if (files.length > 0) {
-    if (!/^multipart\/form-data\s*;/i.test(type)) throw unsupported("Send the file as multipart/form-data.");
+    if (!/^multipart\/form-data\s*;/i.test(type))
+      throw apiErrors.UnsupportedMediaType("Send the file as multipart/form-data.");
     const allowance = files.reduce(
       (sum, field) => sum + Number(field._zod.bag.maximum ?? maxBytes),
       multipartOverhead,
@@ -43,7 +45,7 @@ export async function readRequest(
     });
     const form = await body
       .formData()
-      .catch(() => Promise.reject(malformed("The multipart body is malformed.")));
+      .catch(() => Promise.reject(apiErrors.MalformedBody("The multipart body is malformed.")));
     return { ...coerceFields(input, form, "form"), ...fromPath };
   }
   return { ...parseJsonObject(await readBody(request, maxBytes), type, input), ...fromPath };
@@ -53,7 +55,7 @@ export async function readRequest(
 export function parseJsonObject(bytes: Buffer, type: string, schema?: z.ZodType): object {
   if (bytes.length === 0) return {};
   if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(type))
-    throw unsupported("Send the body as JSON, with Content-Type: application/json.");
+    throw apiErrors.UnsupportedMediaType("Send the body as JSON, with Content-Type: application/json.");
   const text = decode(bytes, /charset\s*=\s*"?([\w-]+)/i.exec(type)?.[1]);
   let value: unknown;
   try {
@@ -61,34 +63,31 @@ export function parseJsonObject(bytes: Buffer, type: string, schema?: z.ZodType)
   } catch (error) {
     // The parser's own message quotes the body, which may hold a secret.
     const position = /position \d+/.exec(describeError(error))?.[0];
-    throw malformed(`The body is not valid JSON${position ? `, from ${position}` : ""}.`);
+    throw apiErrors.MalformedBody(`The body is not valid JSON${position ? `, from ${position}` : ""}.`);
   }
   if (typeof value !== "object" || value === null || Array.isArray(value))
-    throw malformed("The body must be a JSON object.");
+    throw apiErrors.MalformedBody("The body must be a JSON object.");
   if (schema) refuseRoundingInJson(schema, text);
   return value;
 }
 
 function decode(bytes: Buffer, charset: string | undefined): string {
   if (!charset || /^utf-?(8|16)/i.test(charset))
-    return decodeText(bytes, () => malformed("The body is not valid UTF-8. Send that, or name its charset."));
+    return decodeText(bytes, () =>
+      apiErrors.MalformedBody("The body is not valid UTF-8. Send that, or name its charset."),
+    );
   try {
     return new TextDecoder(charset).decode(bytes);
   } catch {
-    throw unsupported(`The charset "${charset}" is not known. Send UTF-8.`);
+    throw apiErrors.UnsupportedMediaType(`The charset "${charset}" is not known. Send UTF-8.`);
   }
 }
 
 /** Stops reading as soon as the limit is passed. */
 export async function readBody(request: Request, maxBytes: number): Promise<Buffer> {
-  const tooLarge = (): PorticoError =>
-    new PorticoError(
-      "too-large",
-      "BodyTooLarge",
-      `The body is larger than the limit of ${describeSize(maxBytes)}.`,
-    );
+  const tooLarge = (): PorticoError => apiErrors.BodyTooLarge({ size: describeSize(maxBytes) });
   if (!/^(identity)?$/i.test(request.headers.get("content-encoding") ?? ""))
-    throw unsupported("Send the body without compression.");
+    throw apiErrors.UnsupportedMediaType("Send the body without compression.");
   const length = request.headers.get("content-length");
   if (Number(length) > maxBytes) throw tooLarge();
   if (length !== null) return Buffer.from(await request.arrayBuffer());
@@ -97,12 +96,4 @@ export async function readBody(request: Request, maxBytes: number): Promise<Buff
 
 function describeSize(bytes: number): string {
   return bytes >= 1024 * 1024 ? `${Math.floor(bytes / 1024 / 1024)} MB` : `${Math.floor(bytes / 1024)} kB`;
-}
-
-function unsupported(message: string): PorticoError {
-  return new PorticoError("unsupported", "UnsupportedMediaType", message);
-}
-
-function malformed(message: string): PorticoError {
-  return new PorticoError("invalid", "MalformedBody", message);
 }

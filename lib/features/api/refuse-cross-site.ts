@@ -1,4 +1,4 @@
-import { PorticoError } from "../../sdk/portico-error";
+import { apiErrors } from "./errors";
 
 /** Browsers send cookies wherever a request comes from, and also say where that is. Other clients say nothing. */
 export function refuseCrossSite({ method, headers }: Request): void {
@@ -8,9 +8,5 @@ export function refuseCrossSite({ method, headers }: Request): void {
   const isOwnOrigin =
     origin !== null && URL.canParse(origin) && new URL(origin).host === headers.get("x-forwarded-host");
   if (site ? site === "same-origin" || site === "none" : origin === null || isOwnOrigin) return;
-  throw new PorticoError(
-    "forbidden",
-    "CrossSiteRequest",
-    "The session counts only for the portal's own pages. Send an API token instead.",
-  );
+  throw apiErrors.CrossSiteRequest();
 }

@@ -3,8 +3,8 @@ import { z } from "zod";
 import type { HostDb } from "../../foundation/data/host-database";
 import { auditEntries } from "../../foundation/data/tables/audit";
 import { defineEndpoint } from "../../sdk/api";
+import { commonErrors } from "../../sdk/common-errors";
 import { pageInput, pageOf } from "../../sdk/paging";
-import { PorticoError } from "../../sdk/portico-error";
 import { viewAudit } from "./permissions";
 import { auditFilter, countAudit, countCap, listAudit, whereOf } from "./search-audit";
 
@@ -62,12 +62,7 @@ export function auditEndpoints(db: HostDb, flush: () => Promise<void>) {
       async run({ id }, { tenant }) {
         const visible = tenant ? eq(auditEntries.tenantId, tenant.id) : undefined;
         const [entry] = await listAudit(db, and(visible, eq(auditEntries.id, id)), { isRare: true });
-        if (!entry)
-          throw new PorticoError(
-            "not-found",
-            "NotFound",
-            "There is no such entry. It may have passed its retention.",
-          );
+        if (!entry) throw commonErrors.NotFound("There is no such entry. It may have passed its retention.");
         const ofRequest =
           entry.requestId &&
           and(visible, eq(auditEntries.requestId, entry.requestId), ne(auditEntries.id, id));

@@ -5,6 +5,7 @@ import type { Kernel } from "../../kernel/create-kernel";
 import type { Audited, AuditedCall, WithinWork } from "../../kernel/execution/audited";
 import { expectedError } from "../../kernel/execution/expected-error";
 import { hostTenantId } from "../../sdk/database-names";
+import { textFor } from "../../sdk/declare-errors";
 import { auditContributor } from "../../sdk/history";
 import { isUuid } from "../../sdk/is-uuid";
 import { portalModuleId } from "../../sdk/names";
@@ -65,7 +66,8 @@ export function createAuditor({ db, log }: Kernel): Audited {
       // Strangers could otherwise fill the trail at will.
       if (call.principal.user || entry.details)
         await record(
-          expected?.message.slice(0, 1000) ?? "It failed. The portal's log has the cause under this request.",
+          (expected && textFor(call.principal, expected).slice(0, 1000)) ??
+            "It failed. The portal's log has the cause under this request.",
         );
       throw error;
     }

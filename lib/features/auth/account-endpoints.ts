@@ -4,6 +4,7 @@ import { workOf } from "../../kernel/execution/work";
 import { defineEndpoint } from "../../sdk/api";
 import { PorticoError } from "../../sdk/portico-error";
 import { setPassword } from "./accounts";
+import { authErrors } from "./errors";
 import { passwordSchema } from "./passwords";
 import { manageSso } from "./permissions";
 import type { Sessions } from "./sessions";
@@ -21,7 +22,7 @@ export function accountEndpoints(db: HostDb, sessions: Sessions, sso: SingleSign
       status: 204,
       async run(_, { tenant }) {
         const provider = await sso.providerFor(tenant?.id ?? "");
-        if (!provider) throw new PorticoError("conflict", "SsoNotSetUp", "Save an authority first.");
+        if (!provider) throw authErrors.SsoNotSetUp("Save an authority first.");
         await sso.check(provider);
       },
     }),

@@ -9,7 +9,8 @@ import {
   userRoles,
   users,
 } from "../../foundation/data/tables/identity";
-import { PorticoError } from "../../sdk/portico-error";
+import { commonErrors } from "../../sdk/common-errors";
+import { authErrors } from "./errors";
 import { generatePassword, hashPassword } from "./passwords";
 
 export interface NewAdministrator {
@@ -76,11 +77,7 @@ export function changeAccounts<T>(
     );
     const result = await change(transaction);
     if ((await listAdministrators(transaction, tenantId)).length > 0) return result;
-    throw new PorticoError(
-      "conflict",
-      "LastAdministrator",
-      "This is the last administrator. Make someone else an administrator first.",
-    );
+    throw authErrors.LastAdministrator();
   });
 }
 
@@ -108,11 +105,7 @@ export async function resetPassword(db: HostDb, tenantId: string | null, email: 
     .from(users)
     .where(and(ofSide(users.tenantId, tenantId), eq(users.email, email.trim().toLowerCase())));
   if (!user)
-    throw new PorticoError(
-      "not-found",
-      "NotFound",
-      `There is no user ${email} on that side. Check the address and --tenant.`,
-    );
+    throw commonErrors.NotFound(`There is no user ${email} on that side. Check the address and --tenant.`);
   const password = generatePassword();
   await setPassword(db, user.id, password);
   await db.delete(attempts);

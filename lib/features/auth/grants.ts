@@ -1,6 +1,6 @@
 import type { roles } from "../../foundation/data/tables/identity";
 import { can, type Principal } from "../../kernel/execution/principal";
-import { PorticoError } from "../../sdk/portico-error";
+import { authErrors } from "./errors";
 
 type Grant = Pick<typeof roles.$inferSelect, "isAdministrator" | "permissions">;
 
@@ -10,9 +10,5 @@ export function refuseEscalation(principal: Principal, grants: readonly Grant[])
     principal.permissions === "all" ||
     (!isAdministrator && permissions.every((id) => can(principal, { id })));
   if (grants.every(isHeld)) return;
-  throw new PorticoError(
-    "forbidden",
-    "Escalation",
-    "This involves permissions that you do not have yourself. Ask an administrator.",
-  );
+  throw authErrors.Escalation();
 }

@@ -17,7 +17,8 @@ import { tokenEndpoints } from "./tokens";
 import { userEndpoints } from "./user-endpoints";
 
 export { createAdministrator, listAdministrators, resetPassword } from "./accounts";
-export { emailSchema, passwordSchema } from "./passwords";
+export { authErrors } from "./errors";
+export { passwordSchema } from "./passwords";
 export { impersonateTenants, manageTokens } from "./permissions";
 export type { RoleView } from "./role-endpoints";
 export { Sessions } from "./sessions";

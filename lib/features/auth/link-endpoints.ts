@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { and, eq, gt, sql } from "drizzle-orm";
 import { z } from "zod";
+import { emailSchema } from "../../foundation/base/email-schema";
 import { sha256 } from "../../foundation/base/sha256";
 import type { HostDb } from "../../foundation/data/host-database";
 import { ofSide } from "../../foundation/data/of-side";
@@ -11,9 +12,10 @@ import { workOf } from "../../kernel/execution/work";
 import { defineEndpoint } from "../../sdk/api";
 import type { Context } from "../../sdk/context";
 import { emailSender, publicUrl } from "../../sdk/outbound";
-import { PorticoError } from "../../sdk/portico-error";
+import { emailErrors } from "../email";
 import { setPassword } from "./accounts";
-import { emailSchema, passwordSchema } from "./passwords";
+import { authErrors } from "./errors";
+import { passwordSchema } from "./passwords";
 import { recordSignIn } from "./record-sign-in";
 import { countAttempt, refuseIfThrottled } from "./throttle";
 
@@ -81,9 +83,7 @@ export function linkEndpoints(db: HostDb) {
         const tenant = name.trim() ? await findTenant(db, name) : null;
         await context.asTenant(tenant?.id ?? null, async (side) => {
           if (!(await side.services.get(emailSender).isSetUp())) {
-            throw new PorticoError(
-              "conflict",
-              "EmailNotSetUp",
+            throw emailErrors.EmailNotSetUp(
               "This portal has no mail server, so it cannot send a link. Ask an administrator for one.",
             );
           }
@@ -126,12 +126,7 @@ export function linkEndpoints(db: HostDb) {
       run: ({ token, password }, context) =>
         db.transaction(async (transaction) => {
           const [link] = await transaction.delete(accountLinks).where(isLive(token)).returning();
-          if (!link)
-            throw new PorticoError(
-              "conflict",
-              "LinkExpired",
-              "This link has been used, or has expired. Ask for a new one.",
-            );
+          if (!link) throw authErrors.LinkExpired();
           await setPassword(transaction, link.userId, password);
           const [user] = await transaction.select().from(users).where(eq(users.id, link.userId));
           await recordSignIn(transaction, {

@@ -4,13 +4,6 @@ import { z } from "zod";
 
 export const passwordSchema = z.string().min(8).max(256);
 
-export const emailSchema = z
-  .string()
-  .trim()
-  .toLowerCase()
-  .max(254)
-  .regex(z.regexes.unicodeEmail, "This is not an email address.");
-
 // The same password reaches us in different Unicode forms from different keyboards.
 const normalise = (password: string): string => password.normalize("NFKC");
 

@@ -7,11 +7,13 @@ import { roles, userRoles } from "../../foundation/data/tables/identity";
 import { authorise } from "../../kernel/execution/principal";
 import { workOf } from "../../kernel/execution/work";
 import { defineEndpoint } from "../../sdk/api";
+import { commonErrors } from "../../sdk/common-errors";
 import type { Context } from "../../sdk/context";
 import type { Database } from "../../sdk/database";
 import { sortBy } from "../../sdk/list-query";
 import { PorticoError } from "../../sdk/portico-error";
 import { createRepository } from "../../sdk/repository";
+import { authErrors } from "./errors";
 import { refuseEscalation } from "./grants";
 import { listPermissions, manageRoles, manageUsers } from "./permissions";
 
@@ -60,14 +62,8 @@ export function roleEndpoints(db: HostDb) {
       .select()
       .from(roles)
       .where(and(ofCaller(context), eq(roles.id, id)));
-    if (!role)
-      throw new PorticoError("not-found", "NotFound", "This role does not exist. It may have been deleted.");
-    if (role.isAdministrator)
-      throw new PorticoError(
-        "conflict",
-        "BuiltInRole",
-        "The Administrator role cannot be changed or deleted.",
-      );
+    if (!role) throw commonErrors.NotFound("This role does not exist. It may have been deleted.");
+    if (role.isAdministrator) throw authErrors.BuiltInRole();
     refuseEscalation(workOf(context).principal, [role]);
     return role;
   }

@@ -8,7 +8,7 @@ import type { TenantRecord } from "../../foundation/data/tables/tenants";
 import { findTenant, slugOf } from "../../kernel/execution/find-tenant";
 import type { Origin } from "../../kernel/execution/work";
 import { isUuid } from "../../sdk/is-uuid";
-import { PorticoError } from "../../sdk/portico-error";
+import { authErrors } from "./errors";
 import { verifyPassword } from "./passwords";
 import { recordSignIn } from "./record-sign-in";
 import { countAttempt, forgetAttempts, refuseIfThrottled } from "./throttle";
@@ -37,12 +37,7 @@ export class Sessions {
     const email = user?.email ?? (await this.knownEmail(credentials.email, tenant));
     const record = { action: "Sign in", email, userId: user?.id, tenantId: tenant?.id, origin };
     try {
-      if (!user)
-        throw new PorticoError(
-          "unauthenticated",
-          "WrongCredentials",
-          "The email, password or tenant is wrong.",
-        );
+      if (!user) throw authErrors.WrongCredentials();
       const sessionId = await this.begin(user, tenant ?? null);
       await recordSignIn(this.db, record);
       return sessionId;
@@ -66,17 +61,8 @@ export class Sessions {
   /** For a user who has proved who they are. */
   async begin(user: UserRecord, tenant: TenantRecord | null): Promise<string> {
     if (tenant?.isSuspended)
-      throw new PorticoError(
-        "forbidden",
-        "TenantSuspended",
-        `${tenant.name} is suspended. Contact whoever runs this portal.`,
-      );
-    if (!user.isEnabled)
-      throw new PorticoError(
-        "forbidden",
-        "UserDisabled",
-        "This account is disabled. Contact an administrator.",
-      );
+      throw authErrors.TenantSuspended(`${tenant.name} is suspended. Contact whoever runs this portal.`);
+    if (!user.isEnabled) throw authErrors.UserDisabled();
     const expiresAt = new Date(Date.now() + this.options.sessionHours * 3600_000);
     const [session] = await this.db.insert(sessions).values({ userId: user.id, expiresAt }).returning();
     await this.db.update(users).set({ lastSignInAt: new Date() }).where(eq(users.id, user.id));

@@ -1,17 +1,17 @@
 import { and, eq, inArray } from "drizzle-orm";
 import { z } from "zod";
 import { describeError } from "../../foundation/base/describe-error";
+import { emailSchema } from "../../foundation/base/email-schema";
 import type { HostDb } from "../../foundation/data/host-database";
 import { ofSide } from "../../foundation/data/of-side";
 import { externalLogins, roles, userRoles, users } from "../../foundation/data/tables/identity";
 import type { TenantRecord } from "../../foundation/data/tables/tenants";
 import { findTenant } from "../../kernel/execution/find-tenant";
 import type { Origin } from "../../kernel/execution/work";
-import { PorticoError } from "../../sdk/portico-error";
 import type { Fetch, OutboundClients } from "../outbound";
 import type { SettingsStore } from "../settings";
 import { changeAccounts } from "./accounts";
-import { emailSchema } from "./passwords";
+import { authErrors } from "./errors";
 import { recordSignIn } from "./record-sign-in";
 import type { Sessions } from "./sessions";
 import { parseRoleMap, type SsoSettings, ssoSettings } from "./sso-settings";
@@ -55,6 +55,14 @@ export class SingleSignOn {
       : undefined;
   }
 
+  async requireProvider(side: string): Promise<SsoProvider> {
+    const provider = await this.providerFor(side);
+    if (provider) return provider;
+    throw authErrors.SsoNotSetUp(
+      "Single sign-on is not set up there. Check the tenant's name, or use your password.",
+    );
+  }
+
   isUsedAnywhere(): Promise<boolean> {
     return this.settings.isSetAnywhere(ssoSettings, "authority");
   }
@@ -69,7 +77,7 @@ export class SingleSignOn {
       typeof issuer === "string"
         ? `calls itself ${issuer.slice(0, 200)}. Use that as the authority`
         : `answered ${response.status} with no OpenID configuration. Check the authority`;
-    throw new PorticoError("invalid", "SsoMisconfigured", `The identity provider ${why}.`);
+    throw authErrors.SsoMisconfigured({ why });
   }
 
   /** For claims that next-auth has verified. Returns the new session's id. */
@@ -117,7 +125,7 @@ async function findOrLink(
   if (linked) return linked.user;
 
   const { email } = claims;
-  if (!email) throw refuse("SsoNoEmail", "The identity provider gave no email address.");
+  if (!email) throw authErrors.SsoNoEmail();
   const isVerified = claims.email_verified === true;
   let [user] = await db
     .select()
@@ -130,12 +138,8 @@ async function findOrLink(
       externalLogins,
       and(eq(externalLogins.userId, user.id), eq(externalLogins.issuer, login.issuer)),
     )) > 0;
-  if (user && (!isVerified || isTaken))
-    throw refuse(
-      "SsoNotLinked",
-      "An account has this email address, but the identity provider has not shown that it is yours.",
-    );
-  if (!user && !settings.createUsers) throw refuse("SsoNoAccount", "You have no account here yet.");
+  if (user && (!isVerified || isTaken)) throw authErrors.SsoNotLinked();
+  if (!user && !settings.createUsers) throw authErrors.SsoNoAccount();
   user ??= (
     await db
       .insert(users)
@@ -168,8 +172,4 @@ async function followClaim(
     .where(and(eq(userRoles.userId, user.id), inArray(userRoles.roleId, rolesIn(pairs))));
   for (const roleId of rolesIn(pairs.filter(([value]) => values.includes(value))))
     await db.insert(userRoles).values({ userId: user.id, roleId });
-}
-
-function refuse(code: string, message: string): PorticoError {
-  return new PorticoError("forbidden", code, message);
 }

@@ -2,7 +2,7 @@ import { and, gt, inArray, lt, sql } from "drizzle-orm";
 import { sha256 } from "../../foundation/base/sha256";
 import type { HostDb } from "../../foundation/data/host-database";
 import { attempts } from "../../foundation/data/tables/identity";
-import { PorticoError } from "../../sdk/portico-error";
+import { authErrors } from "./errors";
 
 /** How many attempts each key may have in a window. */
 export type Limits = ReadonlyMap<string, number>;
@@ -19,7 +19,7 @@ export async function refuseIfThrottled(db: HostDb, limits: Limits): Promise<voi
   const retryAfterSeconds = Math.max(1, Math.ceil((reached.resetsAt.getTime() - Date.now()) / 1000));
   const minutes = Math.ceil(retryAfterSeconds / 60);
   const message = `Too many attempts. Try again in ${minutes === 1 ? "a minute" : `${minutes} minutes`}.`;
-  throw new PorticoError("throttled", "TooManyAttempts", message, { retryAfterSeconds });
+  throw authErrors.TooManyAttempts(message, { retryAfterSeconds });
 }
 
 export async function countAttempt(db: HostDb, limits: Limits, windowSeconds: number): Promise<void> {

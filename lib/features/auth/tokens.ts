@@ -7,11 +7,12 @@ import { ofSide } from "../../foundation/data/of-side";
 import { tokens, users } from "../../foundation/data/tables/identity";
 import { workOf } from "../../kernel/execution/work";
 import { defineEndpoint } from "../../sdk/api";
+import { commonErrors } from "../../sdk/common-errors";
 import { containsText } from "../../sdk/contains-text";
 import type { Context } from "../../sdk/context";
 import { sortBy } from "../../sdk/list-query";
 import { pageInput, pageOf } from "../../sdk/paging";
-import { PorticoError } from "../../sdk/portico-error";
+import { authErrors } from "./errors";
 import { manageTokens } from "./permissions";
 import { checkGrantable } from "./role-endpoints";
 
@@ -100,9 +101,7 @@ export function tokenEndpoints(db: HostDb) {
         const { via, user, isImpersonating } = workOf(context).principal;
         // A token that could make others would outlive its own expiry and limits.
         if (via !== "session" || !user || isImpersonating) {
-          throw new PorticoError(
-            "forbidden",
-            "SessionNeeded",
+          throw authErrors.SessionNeeded(
             'Sign in as the token\'s owner to create one, or use "portico token create".',
           );
         }
@@ -126,11 +125,7 @@ export function tokenEndpoints(db: HostDb) {
           .where(and(eq(tokens.id, id), visibleTo(context)))
           .returning({ id: tokens.id });
         if (rows.length === 0)
-          throw new PorticoError(
-            "not-found",
-            "NotFound",
-            "This token does not exist. It may have been revoked.",
-          );
+          throw commonErrors.NotFound("This token does not exist. It may have been revoked.");
       },
     }),
   };

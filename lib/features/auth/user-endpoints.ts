@@ -2,11 +2,13 @@ import { randomUUID } from "node:crypto";
 import { and, eq, inArray, or, type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
 import { errorCode } from "../../foundation/base/describe-error";
+import { emailSchema } from "../../foundation/base/email-schema";
 import type { HostDb } from "../../foundation/data/host-database";
 import { ofSide } from "../../foundation/data/of-side";
 import { accountLinks, roles, sessions, userRoles, users } from "../../foundation/data/tables/identity";
 import { workOf } from "../../kernel/execution/work";
 import { defineEndpoint } from "../../sdk/api";
+import { commonErrors } from "../../sdk/common-errors";
 import { containsText } from "../../sdk/contains-text";
 import type { Context } from "../../sdk/context";
 import { sortBy } from "../../sdk/list-query";
@@ -15,7 +17,7 @@ import { PorticoError } from "../../sdk/portico-error";
 import { changeAccounts, setPassword } from "./accounts";
 import { refuseEscalation } from "./grants";
 import { sendLink } from "./link-endpoints";
-import { emailSchema, hashPassword, passwordSchema } from "./passwords";
+import { hashPassword, passwordSchema } from "./passwords";
 import { manageUsers, viewUsers } from "./permissions";
 
 const userSchema = z.object({
@@ -56,8 +58,7 @@ async function getManagedUser(db: HostDb, id: string, context: Context): Promise
     .select(userColumns)
     .from(users)
     .where(and(ofSide(users.tenantId, sideOf(context)), eq(users.id, id)));
-  if (!user)
-    throw new PorticoError("not-found", "NotFound", "This user does not exist. They may have been deleted.");
+  if (!user) throw commonErrors.NotFound("This user does not exist. They may have been deleted.");
   await checkRoles(
     db,
     user.roles.map((role) => role.id),

@@ -1,6 +1,6 @@
 import type { ConfigFile } from "../../foundation/config/config-file";
+import { configErrors } from "../../foundation/config/errors";
 import type { ResolvedConnection } from "../../sdk/connections";
-import { PorticoError } from "../../sdk/portico-error";
 
 export const defaultName = "Default";
 
@@ -22,7 +22,7 @@ export function indexGroups(databases: ConfigFile["databases"]): Groups {
       const other = groups.get(connection.toLowerCase())?.name ?? name;
       if (other !== name) {
         const message = `The connection "${connection}" is in two groups of "databases": "${other}" and "${name}". Leave it in one.`;
-        throw new PorticoError("invalid", "InvalidSetting", message);
+        throw configErrors.InvalidSetting(message);
       }
       groups.set(connection.toLowerCase(), { name, usedByTenants });
     }

@@ -2,6 +2,7 @@ import { and, eq, inArray, type SQL, sql } from "drizzle-orm";
 import { describeError } from "../../foundation/base/describe-error";
 import { groupBy } from "../../foundation/base/group-by";
 import { describeTarget } from "../../foundation/data/connection-strings/connection-target";
+import { dataErrors } from "../../foundation/data/errors";
 import type { HostDb } from "../../foundation/data/host-database";
 import { randomWaitMs, type Tries } from "../../foundation/data/migrations/with-tries";
 import { tenantSchemas } from "../../foundation/data/tables/fleet";
@@ -10,7 +11,6 @@ import { addJob } from "../../foundation/jobs/job-queue";
 import type { Generation } from "../../kernel/loader/generation";
 import type { ModuleInstance } from "../../kernel/loader/module-instance";
 import { hostTenantId } from "../../sdk/database-names";
-import { PorticoError } from "../../sdk/portico-error";
 import { prepareDatabase } from "./fleet-tasks";
 import type { Migrator } from "./migrator";
 import type { Provisioner } from "./provisioner";
@@ -117,7 +117,7 @@ export class Fleet {
     const placement = { module, tenant, target, generation };
     if (!migrations.has(target)) migrations.set(target, migrator.migrate(module, target));
     await migrations.get(target)?.catch((error: unknown) => {
-      if (PorticoError.is(error) && error.code === "DatabaseUnreachable") unreachable.set(target, error);
+      if (dataErrors.DatabaseUnreachable.is(error)) unreachable.set(target, error);
       throw error;
     });
     await provisioner.seed(placement);

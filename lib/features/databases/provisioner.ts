@@ -16,7 +16,8 @@ import type { Generation } from "../../kernel/loader/generation";
 import type { ModuleInstance } from "../../kernel/loader/module-instance";
 import type { Logger } from "../../sdk/context";
 import { hostTenantId } from "../../sdk/database-names";
-import { PorticoError } from "../../sdk/portico-error";
+import type { PorticoError } from "../../sdk/portico-error";
+import { databaseErrors } from "./errors";
 import type { Migrator } from "./migrator";
 import type { Router } from "./router";
 
@@ -60,7 +61,7 @@ export class Provisioner {
       known.set(key, attempt);
       attempt.catch((error: unknown) => {
         known.delete(key);
-        if (!PorticoError.is(error) || error.code !== notReadyCode)
+        if (!databaseErrors.DatabaseNotReady.is(error))
           log.warn("A database is not ready", { module: module.id, error });
       });
     }
@@ -158,9 +159,6 @@ function keyOf({ tenant, target }: Placement): string {
   return `${tenant?.id} ${tenant?.connectionsVersion} ${fingerprintOf(target)}`;
 }
 
-const notReadyCode = "DatabaseNotReady";
-
 function notReady({ manifest }: ModuleInstance): PorticoError {
-  const message = `The database of ${manifest.name} is not ready yet. Try again in a moment; if this lasts, the host can see the cause under Databases.`;
-  return new PorticoError("unavailable", notReadyCode, message, { retryAfterSeconds: 5 });
+  return databaseErrors.DatabaseNotReady({ name: manifest.name });
 }

@@ -8,7 +8,7 @@ import type { HostDb } from "../../foundation/data/host-database";
 import { isOneOfKeys } from "../../foundation/data/is-one-of-keys";
 import { type TenantRecord, tenants } from "../../foundation/data/tables/tenants";
 import type { WriteGate } from "../../foundation/data/unit-of-work";
-import { PorticoError } from "../../sdk/portico-error";
+import { databaseErrors } from "./errors";
 
 const writerSeconds = 60;
 
@@ -33,8 +33,7 @@ export function createWriteBarrier(db: HostDb): (tenant: TenantRecord) => WriteG
       const [lock] = rows as { isHeld: boolean }[];
       const now = await stateOf(tenant.id);
       if (lock?.isHeld && now?.isMoving === false && now.version === tenant.connectionsVersion) return;
-      const message = `The data of ${tenant.name} is being moved, so changes are paused. Nothing was saved. Try again in a moment.`;
-      throw new PorticoError("unavailable", "TenantMoving", message, { retryAfterSeconds: 2 });
+      throw databaseErrors.TenantMoving({ name: tenant.name });
     },
   });
 }

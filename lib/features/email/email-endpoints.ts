@@ -1,8 +1,8 @@
 import { z } from "zod";
+import { emailSchema } from "../../foundation/base/email-schema";
 import { defineEndpoint } from "../../sdk/api";
 import type { Context } from "../../sdk/context";
 import { type Email, emailSender } from "../../sdk/outbound";
-import { emailSchema } from "../auth";
 import { manageEmail } from "./permissions";
 
 export type Send = (email: Email, context: Context, messageId?: string) => Promise<string>;

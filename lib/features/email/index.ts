@@ -1,18 +1,21 @@
 import { z } from "zod";
+import { emailSchema } from "../../foundation/base/email-schema";
 import { parseInput } from "../../kernel/execution/parse-input";
 import { defineFeature } from "../../kernel/feature";
 import { currentContext } from "../../sdk/context";
 import { defineJob, jobQueue } from "../../sdk/jobs";
 import { emailSender } from "../../sdk/outbound";
-import { PorticoError } from "../../sdk/portico-error";
-import { emailSchema } from "../auth";
+import type { PorticoError } from "../../sdk/portico-error";
 import { outboundFeature } from "../outbound";
 import { settingsFeature } from "../settings";
 import type { Send } from "./email-endpoints";
 import { emailEndpoints } from "./email-endpoints";
 import { emailSettings } from "./email-settings";
+import { emailErrors } from "./errors";
 import { manageEmail } from "./permissions";
 import { SmtpClient } from "./smtp-client";
+
+export { emailErrors } from "./errors";
 
 const messageSchema = z.object({
   to: z.array(emailSchema).min(1).max(50),
@@ -25,9 +28,7 @@ const messageSchema = z.object({
 });
 
 function notSetUp(): PorticoError {
-  return new PorticoError(
-    "conflict",
-    "EmailNotSetUp",
+  return emailErrors.EmailNotSetUp(
     "No mail server is set up. An administrator can add one under Outgoing email.",
   );
 }

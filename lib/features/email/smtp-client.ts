@@ -6,6 +6,7 @@ import type { Email } from "../../sdk/outbound";
 import { PorticoError } from "../../sdk/portico-error";
 import type { OutboundClient } from "../outbound";
 import type { EmailSettings } from "./email-settings";
+import { emailErrors } from "./errors";
 
 const tokenSchema = z.object({ access_token: z.string(), expires_in: z.coerce.number().default(300) });
 const renewEarlySeconds = 60;
@@ -65,9 +66,7 @@ export class SmtpClient {
         (text, secret) => text.replaceAll(secret, "••••••"),
         describeError(error),
       );
-      throw new PorticoError(
-        "unavailable",
-        "EmailFailed",
+      throw emailErrors.EmailFailed(
         PorticoError.is(error) ? message : `${host}:${port} did not take the email: ${message}`,
       );
     }
@@ -92,11 +91,7 @@ export class SmtpClient {
     const token = tokenSchema.safeParse(answer);
     if (!token.success) {
       const reason = String(answer?.error_description ?? answer?.error ?? "no access token").slice(0, 500);
-      throw new PorticoError(
-        "unavailable",
-        "EmailFailed",
-        `The token URL answered ${response.status}: ${reason}`,
-      );
+      throw emailErrors.EmailFailed(`The token URL answered ${response.status}: ${reason}`);
     }
     this.tokens.set(key, {
       value: token.data.access_token,

@@ -23,6 +23,7 @@ import {
   unlessDatabaseIsMissing,
 } from "../databases";
 import { eraseRows } from "./erase-rows";
+import { erasureErrors } from "./errors";
 
 export interface CleanerOptions {
   readonly db: HostDb;
@@ -76,9 +77,7 @@ export class Cleaner {
     if (left.length === 0)
       return void (await db.delete(hiddenFields).where(eq(hiddenFields.moduleId, moduleId)));
     const named = left.slice(0, 3).map(({ database, error }) => `${database}: ${error}`);
-    throw new PorticoError(
-      "unavailable",
-      "PurgeIncomplete",
+    throw erasureErrors.PurgeIncomplete(
       `The data is deleted, except in ${left.length === 1 ? "one database" : `${left.length} databases`}. ${named.join(" ")} Databases shows what is left, and it is tried again.`,
     );
   }

@@ -5,7 +5,7 @@ import { leftovers } from "../../foundation/data/tables/fleet";
 import type { Task } from "../../foundation/jobs/job-queue";
 import { addJob } from "../../foundation/jobs/job-queue";
 import { defineEndpoint } from "../../sdk/api";
-import { PorticoError } from "../../sdk/portico-error";
+import { commonErrors } from "../../sdk/common-errors";
 import { manageConnections } from "../tenancy";
 
 /** One leftover, or all. */
@@ -28,8 +28,7 @@ export function leftoverEndpoints(db: HostDb) {
             .set({ error: null })
             .where(eq(leftovers.id, id))
             .returning();
-          if (found.length === 0)
-            throw new PorticoError("not-found", "NotFound", "This has been removed meanwhile.");
+          if (found.length === 0) throw commonErrors.NotFound("This has been removed meanwhile.");
           await addJob(transaction, removeLeftovers, { id });
           return {};
         }),

@@ -6,7 +6,7 @@ import type { TenantRecord } from "../../foundation/data/tables/tenants";
 import type { Kernel } from "../../kernel/create-kernel";
 import { portalPrincipal } from "../../kernel/execution/principal";
 import type { Generation } from "../../kernel/loader/generation";
-import { PorticoError } from "../../sdk/portico-error";
+import { declarationOf } from "../../sdk/declare-errors";
 import type { Receipts } from "../databases";
 import type { Delivery, DeliveryStore } from "./delivery-store";
 import { findRecipient, type Recipient } from "./recipients";
@@ -132,13 +132,8 @@ export class Deliverer {
   ): Promise<void> {
     const { maxAttempts, retrySeconds } = this.kernel.config.events;
     const error = describeError(thrown);
-    // A tenant that is moving or being migrated is no fault of the handler's.
-    if (
-      PorticoError.is(thrown) &&
-      ["TenantMoving", "DatabaseNotReady", "DatabaseBusy"].includes(thrown.code)
-    ) {
-      return this.store.postpone(id, thrown.retryAfterSeconds ?? busySeconds, { error });
-    }
+    const retry = declarationOf(thrown)?.retry;
+    if (typeof retry === "object") return this.store.postpone(id, retry.afterSeconds, { error });
     const attempts = earlier + 1;
     this.kernel.log.warn("A handler or job failed", {
       module: moduleId,

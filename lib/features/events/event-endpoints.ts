@@ -4,10 +4,10 @@ import type { HostDb } from "../../foundation/data/host-database";
 import { deliveries } from "../../foundation/data/tables/messages";
 import { tenants } from "../../foundation/data/tables/tenants";
 import { defineEndpoint } from "../../sdk/api";
+import { commonErrors } from "../../sdk/common-errors";
 import { containsText } from "../../sdk/contains-text";
 import { sortBy } from "../../sdk/list-query";
 import { pageInput, pageOf } from "../../sdk/paging";
-import { PorticoError } from "../../sdk/portico-error";
 import type { DeliveryStore } from "./delivery-store";
 import { manageEvents } from "./permissions";
 
@@ -109,7 +109,7 @@ export function eventEndpoints(
       status: 204,
       async run({ id }) {
         if ((await store.remove(eq(deliveries.id, id))) === 0)
-          throw new PorticoError("not-found", "NotFound", "It has been delivered or discarded meanwhile.");
+          throw commonErrors.NotFound("It has been delivered or discarded meanwhile.");
       },
     }),
   };

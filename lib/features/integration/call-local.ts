@@ -2,7 +2,7 @@ import { parseInput } from "../../kernel/execution/parse-input";
 import type { Work } from "../../kernel/execution/work";
 import type { Generation } from "../../kernel/loader/generation";
 import type { ContractProvider } from "../../sdk/integration";
-import { PorticoError } from "../../sdk/portico-error";
+import { integrationErrors } from "./errors";
 
 function providersOf({
   components,
@@ -33,9 +33,7 @@ export async function callLocal(
       : undefined;
   const run = found?.provider.methods[method];
   if (!schemas || !run) {
-    throw new PorticoError(
-      "unavailable",
-      "ContractUnavailable",
+    throw integrationErrors.ContractUnavailable(
       `No running module implements "${contract}" with "${method}". Install, update or enable the one that does.`,
     );
   }

@@ -1,5 +1,6 @@
 import { describeError } from "../../foundation/base/describe-error";
 import { type ErrorKind, PorticoError } from "../../sdk/portico-error";
+import { integrationErrors } from "./errors";
 
 export interface RemoteCall {
   readonly url: string;
@@ -26,7 +27,7 @@ export async function callRemote({
   input,
 }: RemoteCall): Promise<unknown> {
   const unavailable = (why: string, cause?: unknown): PorticoError =>
-    new PorticoError("unavailable", "ContractUnavailable", `The portal that serves "${contract}" ${why}`, {
+    integrationErrors.ContractUnavailable(`The portal that serves "${contract}" ${why}`, {
       cause,
     });
   let response: Response;

@@ -5,10 +5,10 @@ import { defineFeature } from "../../kernel/feature";
 import { checkOwnIds } from "../../kernel/loader/contribution-kind";
 import type { Database, ModuleDatabase } from "../../sdk/database";
 import { type Contract, integration } from "../../sdk/integration";
-import { PorticoError } from "../../sdk/portico-error";
 import { databasesFeature } from "../databases";
 import { callLocal } from "./call-local";
 import { callRemote, integrationPath } from "./call-remote";
+import { integrationErrors } from "./errors";
 import { serveContract } from "./serve-contract";
 import { TenantCaches } from "./tenant-caches";
 
@@ -43,21 +43,14 @@ export const integrationFeature = defineFeature({
     async function queryAcross(work: Work, moduleIds: readonly string[]): Promise<Database> {
       const modules = [...new Set(moduleIds)].map((id) => {
         const module = work.generation.find(id, work.principal.tenant?.disabledModules);
-        if (!module?.database)
-          throw new PorticoError(
-            "unavailable",
-            "ModuleNotRunning",
-            `This needs the module "${id}", which is not running here.`,
-          );
+        if (!module?.database) throw integrationErrors.ModuleNotRunning({ id });
         return module;
       });
       const databases = new Set(
         await Promise.all(modules.map(async (module) => describeTarget(await databaseOf(work, module)))),
       );
       if (databases.size === 1) return work.context.services.get(modules[0]?.database as ModuleDatabase);
-      throw new PorticoError(
-        "conflict",
-        "DifferentDatabases",
+      throw integrationErrors.DifferentDatabases(
         `${quoteList(modules.map(({ manifest }) => manifest.name))} keep their data in different databases here, so one query cannot join them. The host can put them in one under Database connection strings.`,
       );
     }

@@ -7,8 +7,9 @@ import { parseInput } from "../../kernel/execution/parse-input";
 import { portalPrincipal } from "../../kernel/execution/principal";
 import type { Origin } from "../../kernel/execution/work";
 import { jsonReply, type Reply } from "../../kernel/reply";
-import { PorticoError } from "../../sdk/portico-error";
+import { commonErrors } from "../../sdk/common-errors";
 import { parseJsonObject, problemReply, readBody } from "../api";
+import { authErrors } from "../auth";
 import { callLocal } from "./call-local";
 import { contractErrorHeader, integrationPath } from "./call-remote";
 
@@ -23,21 +24,13 @@ export async function serveContract(
   let hasReachedContract = false;
   try {
     if (!config.integrationKey || !hasBearer(request.headers, config.integrationKey)) {
-      throw new PorticoError(
-        "unauthenticated",
-        "Unauthenticated",
-        "Give both portals the same PORTICO_INTEGRATION_KEY.",
-      );
+      throw commonErrors.Unauthenticated("Give both portals the same PORTICO_INTEGRATION_KEY.");
     }
     const [contract = "", method = ""] = new URL(request.url).pathname
       .slice(integrationPath.length)
       .split("/");
     if (request.method !== "POST" || !config.integration.serve.includes(contract)) {
-      throw new PorticoError(
-        "not-found",
-        "NotFound",
-        "It does not serve that contract. Add it to integration.serve there.",
-      );
+      throw commonErrors.NotFound("It does not serve that contract. Add it to integration.serve there.");
     }
     const body = parseJsonObject(
       await readBody(request, config.api.maxBodyBytes),
@@ -45,8 +38,7 @@ export async function serveContract(
     );
     const call = await parseInput(callSchema, body, config.api.maxDepth);
     const tenant = call.tenant === null ? null : await getTenant(db, call.tenant);
-    if (tenant?.isSuspended)
-      throw new PorticoError("forbidden", "TenantSuspended", `${tenant.name} is suspended there.`);
+    if (tenant?.isSuspended) throw authErrors.TenantSuspended(`${tenant.name} is suspended there.`);
     hasReachedContract = true;
     const options = { principal: portalPrincipal(tenant), moduleId: contract.split(".")[0] ?? "", origin };
     const output = await executor.run(options, (work) => callLocal(work, contract, method, call.input));

@@ -6,6 +6,7 @@ import { OperationRunner } from "./operation-runner";
 import { manageModules, viewModules } from "./permissions";
 import { publisherEndpoints } from "./publishers";
 
+export { marketplaceErrors } from "./errors";
 export { Marketplace } from "./marketplace";
 export type { ModuleDetail, PlanView } from "./module-endpoints";
 export type { ModuleSummary } from "./module-summary";

@@ -3,9 +3,10 @@ import { quoteList } from "../../foundation/base/quote-list";
 import type { Config } from "../../foundation/config/load-config";
 import type { HostDb } from "../../foundation/data/host-database";
 import { listInstalled } from "../../kernel/modules/installed-modules";
-import { refusePackage } from "../../kernel/packages/extract-archive";
+import { packageErrors } from "../../kernel/packages/errors";
 import { PackageStore, type Release } from "../../kernel/packages/package-store";
 import { PorticoError } from "../../sdk/portico-error";
+import { marketplaceErrors } from "./errors";
 import { type Operation, OperationQueue } from "./operation-queue";
 import type { OperationRequest } from "./operation-request";
 import { cannot, type Inventory, type Plan, planOperation } from "./plan-operation";
@@ -70,7 +71,7 @@ export class Marketplace {
   upload(archive: Buffer): ReturnType<PackageStore["add"]> {
     return this.packages.add(archive, "upload", ({ signer }) => {
       if (!signer && this.config.modules.requireSignatures)
-        throw refusePackage(
+        throw packageErrors.InvalidPackage(
           "The package is not signed, and this portal takes only signed ones (modules.requireSignatures).",
         );
     });
@@ -117,9 +118,8 @@ export class Marketplace {
   /** The plan, if nothing blocks it and the request has every consent that it needs. */
   async approve(request: OperationRequest, reach?: Reach): Promise<Plan> {
     const plan = await this.plan(request, reach);
-    const refuse = (why: string): PorticoError =>
-      new PorticoError("conflict", "ConsentNeeded", cannot(request, why));
-    if (plan.blocker) throw new PorticoError("conflict", "OperationBlocked", plan.blocker);
+    const refuse = (why: string): PorticoError => marketplaceErrors.ConsentNeeded(cannot(request, why));
+    if (plan.blocker) throw marketplaceErrors.OperationBlocked(plan.blocker);
     for (const [{ moduleId }, { needsConsent, hasNewSigner }] of plan.verdicts) {
       if (!needsConsent || request.allowUnsigned) continue;
       const doubt = hasNewSigner
@@ -156,7 +156,7 @@ export class Marketplace {
       "registry",
       ({ manifest }) => {
         if (manifest.id !== moduleId || manifest.version !== version) {
-          throw refusePackage(
+          throw packageErrors.InvalidPackage(
             `The registry offers "${moduleId}" ${version}, but its file holds "${manifest.id}" ${manifest.version}.`,
           );
         }

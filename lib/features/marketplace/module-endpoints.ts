@@ -5,8 +5,8 @@ import { listLiveNodes } from "../../kernel/modules/nodes";
 import { packageLimits } from "../../kernel/packages/extract-archive";
 import { outlineSchema } from "../../kernel/packages/outline";
 import { defineEndpoint } from "../../sdk/api";
+import { commonErrors } from "../../sdk/common-errors";
 import { pageOf } from "../../sdk/paging";
-import { PorticoError } from "../../sdk/portico-error";
 import type { Marketplace } from "./marketplace";
 import { moduleSummarySchema, summariseModules } from "./module-summary";
 import { operationSchema } from "./operation-queue";
@@ -96,8 +96,7 @@ export function moduleEndpoints(marketplace: Marketplace) {
         const summary = summariseModules(inventory).find((each) => each.id === id);
         const releases = inventory.releases.filter((each) => each.moduleId === id);
         const shown = inventory.installed.find((each) => each.id === id) ?? releases[0];
-        if (!summary || !shown)
-          throw new PorticoError("not-found", "NotFound", `The portal has no module "${id}".`);
+        if (!summary || !shown) throw commonErrors.NotFound(`The portal has no module "${id}".`);
         const readme = await marketplace.readme(releases.find(({ version }) => version === summary.version));
         return {
           ...summary,

@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { HostDb } from "../../foundation/data/host-database";
 import { notify } from "../../foundation/data/notifications";
 import { moduleOperations, operationKinds, operationStatuses } from "../../foundation/data/tables/modules";
-import { PorticoError } from "../../sdk/portico-error";
+import { commonErrors } from "../../sdk/common-errors";
 import type { OperationRequest } from "./operation-request";
 
 export const operationSchema = z.object({
@@ -43,7 +43,7 @@ export class OperationQueue {
 
   async get(id: number): Promise<Operation> {
     const [row] = await this.db.select().from(moduleOperations).where(eq(moduleOperations.id, id));
-    if (!row) throw new PorticoError("not-found", "NotFound", `There is no operation ${id}.`);
+    if (!row) throw commonErrors.NotFound(`There is no operation ${id}.`);
     return operationSchema.parse(row);
   }
 

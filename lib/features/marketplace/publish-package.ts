@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { z } from "zod";
 import { readPackage } from "../../kernel/packages/read-package";
 import { parseJsonFile } from "../../sdk/parse-json-file";
-import { PorticoError } from "../../sdk/portico-error";
+import { marketplaceErrors } from "./errors";
 import { integrityOf, packagePath, type RegistryAddress, RegistryClient } from "./registry-client";
 
 /** What `npm publish` would send for this tarball. Returns the package's name. */
@@ -42,9 +42,7 @@ export async function publishPackage(archive: Buffer, address: RegistryAddress):
     headers: { "content-type": "application/json" },
   });
   if (answer === undefined)
-    throw new PorticoError(
-      "unavailable",
-      "RegistryFailed",
+    throw marketplaceErrors.RegistryFailed(
       `The registry answered 404 for ${name}. Check its address, the token and the package's scope.`,
     );
   return name;

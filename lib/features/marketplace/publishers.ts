@@ -5,7 +5,7 @@ import { publishers } from "../../foundation/data/tables/modules";
 import { parseInput } from "../../kernel/execution/parse-input";
 import { publicKeySchema } from "../../kernel/packages/signature";
 import { defineEndpoint } from "../../sdk/api";
-import { PorticoError } from "../../sdk/portico-error";
+import { commonErrors } from "../../sdk/common-errors";
 import { manageModules } from "./permissions";
 
 const publisherInput = z.object({ name: z.string().trim().min(1).max(80), key: publicKeySchema });
@@ -32,8 +32,7 @@ export class Publishers {
 
   async distrust(key: string): Promise<void> {
     const removed = await this.db.delete(publishers).where(eq(publishers.key, key.trim())).returning();
-    if (removed.length === 0)
-      throw new PorticoError("not-found", "NotFound", "That key is not among the trusted ones.");
+    if (removed.length === 0) throw commonErrors.NotFound("That key is not among the trusted ones.");
   }
 }
 

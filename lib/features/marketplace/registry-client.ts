@@ -3,6 +3,7 @@ import { describeError } from "../../foundation/base/describe-error";
 import { readLimited } from "../../foundation/base/read-limited";
 import { packageLimits } from "../../kernel/packages/extract-archive";
 import { PorticoError } from "../../sdk/portico-error";
+import { marketplaceErrors } from "./errors";
 
 export interface RegistryAddress {
   readonly url: string;
@@ -48,11 +49,7 @@ export class RegistryClient {
       hashes.some((each) => each.startsWith(`${algorithm}-`)),
     );
     if (strongest && hashes.includes(integrityOf(bytes, strongest))) return bytes;
-    throw new PorticoError(
-      "invalid",
-      "BadIntegrity",
-      "The downloaded package does not match the checksum that the registry gives for it. Nothing was installed.",
-    );
+    throw marketplaceErrors.BadIntegrity();
   }
 
   private async request(first: URL, init: RequestInit = {}): Promise<Buffer | undefined> {
@@ -95,6 +92,6 @@ export class RegistryClient {
   }
 
   private problem(what: string): PorticoError {
-    return new PorticoError("unavailable", "RegistryFailed", `The registry at ${this.base.host} ${what}`);
+    return marketplaceErrors.RegistryFailed(`The registry at ${this.base.host} ${what}`);
   }
 }

@@ -2,6 +2,7 @@ import { desc, eq, sql } from "drizzle-orm";
 import { z } from "zod";
 import type { Cipher } from "../../foundation/base/cipher";
 import { describeError } from "../../foundation/base/describe-error";
+import { connectionStringErrors } from "../../foundation/data/connection-strings/errors";
 import { parseConnectionString } from "../../foundation/data/connection-strings/parse-connection-string";
 import { probeDatabase } from "../../foundation/data/ensure-database";
 import type { HostDb } from "../../foundation/data/host-database";
@@ -11,8 +12,8 @@ import { operationStatuses } from "../../foundation/data/tables/modules";
 import { type TenantRecord, tenants } from "../../foundation/data/tables/tenants";
 import { addJob } from "../../foundation/jobs/job-queue";
 import { getTenant } from "../../kernel/execution/find-tenant";
+import { commonErrors } from "../../sdk/common-errors";
 import { portalEvents } from "../../sdk/portal-events";
-import { PorticoError } from "../../sdk/portico-error";
 import type { Groups } from "../databases";
 import { applyMigrations } from "../databases";
 import { lockSettledTenant } from "../tenancy";
@@ -77,7 +78,7 @@ export async function testStrings(patch: Patch): Promise<Record<string, "exists"
   );
   const problems = Object.values(fields);
   if (problems.length > 0)
-    throw new PorticoError("invalid", "InvalidConnectionString", problems.join(" "), { fields });
+    throw connectionStringErrors.InvalidConnectionString(problems.join(" "), { fields });
   return results;
 }
 
@@ -104,7 +105,7 @@ export async function changeConnections(
     if (change.version !== undefined && change.version !== tenant.connectionsVersion) {
       const message =
         "Someone else changed these connection strings after you opened them. Reload, and make your change again.";
-      throw new PorticoError("conflict", "ConcurrencyConflict", message);
+      throw commonErrors.ConcurrencyConflict(message);
     }
     const connections = applyPatch(tenant, change.strings, cipher);
     if (change.data === "start-empty") {

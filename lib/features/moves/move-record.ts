@@ -2,7 +2,8 @@ import { and, eq, isNull } from "drizzle-orm";
 import type { HostDb } from "../../foundation/data/host-database";
 import { tenantMoves } from "../../foundation/data/tables/fleet";
 import { tenants } from "../../foundation/data/tables/tenants";
-import { PorticoError } from "../../sdk/portico-error";
+import { commonErrors } from "../../sdk/common-errors";
+import { moveErrors } from "./errors";
 
 export type Move = typeof tenantMoves.$inferSelect;
 
@@ -14,8 +15,7 @@ export async function findMove(db: HostDb, id: number): Promise<Move | undefined
 
 export async function getMove(db: HostDb, tenantId: string, id: number): Promise<Move> {
   const move = await findMove(db, id);
-  if (move?.tenantId !== tenantId)
-    throw new PorticoError("not-found", "NotFound", "This tenant has no such move.");
+  if (move?.tenantId !== tenantId) throw commonErrors.NotFound("This tenant has no such move.");
   return move;
 }
 
@@ -45,9 +45,5 @@ export function failMove(db: HostDb, { id, tenantId }: Move, values: Values): Pr
 export async function cancelMove(db: HostDb, tenantId: string, id: number): Promise<void> {
   const move = await getMove(db, tenantId, id);
   if (await failMove(db, move, { isCancelled: true, error: "The move was cancelled." })) return;
-  throw new PorticoError(
-    "conflict",
-    "MoveFinished",
-    "This move has already ended, so it cannot be cancelled.",
-  );
+  throw moveErrors.MoveFinished();
 }

@@ -13,11 +13,11 @@ import { type TenantRecord, tenants } from "../../foundation/data/tables/tenants
 import { withWatchedPool } from "../../foundation/data/with-watched-pool";
 import { findTenant, getTenant } from "../../kernel/execution/find-tenant";
 import type { PackageStore } from "../../kernel/packages/package-store";
-import { PorticoError } from "../../sdk/portico-error";
 import type { Route, Router } from "../databases";
 import { isSameDatabase, unlessDatabaseIsMissing, waitForWriters } from "../databases";
 import { eraseRows } from "../erasure";
 import { switchConnections } from "./change-connections";
+import { moveErrors } from "./errors";
 import { MoveProgress } from "./move-progress";
 import { failMove, findMove, getMove, type Move } from "./move-record";
 import { type Copy, listRerouted, planCopies } from "./plan-copies";
@@ -63,12 +63,7 @@ export class Mover {
     return this.exclusively(tenantId, async () => {
       await this.removeCopies(tenantId, (await getMove(db, tenantId, moveId)).sources).catch(
         (cause: unknown) => {
-          throw new PorticoError(
-            "conflict",
-            "CopyNotRemoved",
-            `The old copy is still there. ${describeError(cause)}`,
-            { cause },
-          );
+          throw moveErrors.CopyNotRemoved({ reason: describeError(cause) }, { cause });
         },
       );
       await db.update(tenantMoves).set({ sources: [] }).where(eq(tenantMoves.id, moveId));

@@ -1,6 +1,6 @@
 import { lookup } from "node:dns/promises";
 import ipaddr from "ipaddr.js";
-import { PorticoError } from "../../sdk/portico-error";
+import { outboundErrors } from "./errors";
 
 export type Resolve = (host: string) => Promise<string[]>;
 
@@ -36,19 +36,10 @@ export class AddressGuard {
       ? [ipaddr.parse(name).toString()]
       : await this.resolve(name).catch(() => []);
     const [first] = addresses;
-    if (!first)
-      throw new PorticoError(
-        "invalid",
-        "HostNotFound",
-        `The host ${host} was not found. Check its spelling.`,
-      );
+    if (!first) throw outboundErrors.HostNotFound({ host });
     if (this.allowed.includes(name) || addresses.every((address) => isReachable(address, this.allowed)))
       return first;
-    throw new PorticoError(
-      "forbidden",
-      "AddressRefused",
-      `${host} is a private or loopback address, which the portal does not call. The host can allow it with outbound.allow in portico.config.json.`,
-    );
+    throw outboundErrors.AddressRefused({ host });
   }
 }
 

@@ -3,6 +3,7 @@ import { describeError } from "../../foundation/base/describe-error";
 import { readLimited } from "../../foundation/base/read-limited";
 import { PorticoError } from "../../sdk/portico-error";
 import type { AddressGuard } from "./address-guard";
+import { outboundErrors } from "./errors";
 
 export type Fetch = (url: string | URL, init?: RequestInit) => Promise<Response>;
 
@@ -15,11 +16,7 @@ export function createGuardedFetch(guard: AddressGuard): Fetch {
   return async (url, init) => {
     const target = URL.canParse(String(url)) ? new URL(url) : undefined;
     if (!target || !/^https?:$/.test(target.protocol) || target.username || target.password) {
-      throw new PorticoError(
-        "invalid",
-        "InvalidAddress",
-        "The address must start with https:// or http://, and hold no user or password.",
-      );
+      throw outboundErrors.InvalidAddress();
     }
     const undici = await import("undici");
     if (!dispatcher) {
@@ -54,12 +51,7 @@ export function createGuardedFetch(guard: AddressGuard): Fetch {
     } catch (error) {
       const cause = (error as Error).cause ?? error;
       if (PorticoError.is(cause)) throw cause;
-      throw new PorticoError(
-        "unavailable",
-        "RequestFailed",
-        `The request to ${target.host} failed: ${describeError(cause)}`,
-        { cause },
-      );
+      throw outboundErrors.RequestFailed({ host: target.host, reason: describeError(cause) }, { cause });
     }
   };
 }

@@ -4,7 +4,7 @@ import { type MessageKind, outboxTable } from "../../foundation/data/outbox";
 import type { Statement } from "../../foundation/data/statement";
 import type { Work } from "../../kernel/execution/work";
 import { hostTenantId } from "../../sdk/database-names";
-import { PorticoError } from "../../sdk/portico-error";
+import { outboxErrors } from "./errors";
 
 export interface Draft {
   readonly kind: MessageKind;
@@ -28,11 +28,7 @@ export async function writeToOutbox(work: Work, target: ConnectionTarget, draft:
 export function outboxInsert({ principal }: Work, { kind, name, payload, depth, runAt }: Draft): Statement {
   const json = JSON.stringify(payload ?? null);
   if (Buffer.byteLength(json) > maxPayloadBytes) {
-    throw new PorticoError(
-      "too-large",
-      "PayloadTooLarge",
-      `The payload of "${name}" is larger than the limit of 1 MB. Send an id, and let the handler read the rest.`,
-    );
+    throw outboxErrors.PayloadTooLarge({ name });
   }
   const params = [
     randomUUID(),

@@ -2,9 +2,9 @@ import type { RouteParams } from "../../foundation/base/route-pattern";
 import { decodeSegments } from "../../foundation/base/route-pattern";
 import type { RequestScope } from "../../kernel/execution/request-scope";
 import type { ModuleInstance } from "../../kernel/loader/module-instance";
+import { commonErrors } from "../../sdk/common-errors";
 import type { Page, Widget } from "../../sdk/component";
 import type { Context } from "../../sdk/context";
-import { PorticoError } from "../../sdk/portico-error";
 import type { DatabaseOf } from "../databases";
 import { matchPage } from "./page-kind";
 
@@ -36,7 +36,7 @@ export class PageFinder {
     const match = module && segments && matchPage(module, segments);
     // Before "not found", so that nobody can list the modules without signing in.
     scope.authorise(match?.value.permission ?? "signed-in");
-    if (!module || !match) throw new PorticoError("not-found", "NotFound", "There is no such page.");
+    if (!module || !match) throw commonErrors.NotFound("There is no such page.");
     return { ...this.renderingOf(scope, module), page: match.value, params: match.params };
   }
 

@@ -2,9 +2,9 @@ import { z } from "zod";
 import { authorise } from "../../kernel/execution/principal";
 import { workOf } from "../../kernel/execution/work";
 import { defineEndpoint } from "../../sdk/api";
+import { commonErrors } from "../../sdk/common-errors";
 import type { Context } from "../../sdk/context";
 import { describeFields, type FieldDescription } from "../../sdk/describe-fields";
-import { PorticoError } from "../../sdk/portico-error";
 import type { Settings } from "../../sdk/settings";
 import { manageSettings } from "./permissions";
 import { hidesValue, type SettingsStore } from "./settings-store";
@@ -45,8 +45,7 @@ function listDefinitions(context: Context): { module: string; isSystem: boolean;
 function getDefinition(id: string, context: Context): Settings {
   const definition = listDefinitions(context).find((each) => each.definition.id === id)?.definition;
   authorise(workOf(context).principal, definition?.permission ?? manageSettings);
-  if (!definition)
-    throw new PorticoError("not-found", "NotFound", `No running module has the settings "${id}".`);
+  if (!definition) throw commonErrors.NotFound(`No running module has the settings "${id}".`);
   return definition;
 }
 

@@ -6,6 +6,7 @@ import { ofSide } from "../../foundation/data/of-side";
 import { settings } from "../../foundation/data/tables/settings";
 import { coerceFields } from "../../kernel/execution/coerce-fields";
 import { parseInput } from "../../kernel/execution/parse-input";
+import { commonErrors } from "../../sdk/common-errors";
 import { PorticoError } from "../../sdk/portico-error";
 import type { SettingsOptions } from "../../sdk/settings";
 
@@ -76,20 +77,18 @@ export class SettingsStore {
       );
       const layers = await this.layers(definition, tenantId, transaction);
       if (version !== undefined && version !== layers.version) {
-        throw new PorticoError(
-          "conflict",
-          "ConcurrencyConflict",
+        throw commonErrors.ConcurrencyConflict(
           "Someone else changed these settings after you opened them. Reload, and make your change again.",
         );
       }
       const own = this.patched(definition, layers.own, patch);
       await parseInput(definition.schema, this.effective(definition, { ...layers, own }), 10).catch(
         (error: unknown) => {
-          if (!PorticoError.is(error)) throw error;
+          if (!PorticoError.is(error) || !commonErrors.ValidationFailed.is(error)) throw error;
           const fields = Object.fromEntries(
             Object.entries(error.fields ?? {}).map(([name, message]) => [`values.${name}`, message]),
           );
-          throw new PorticoError(error.kind, error.code, error.message, { fields });
+          throw commonErrors.ValidationFailed(error.message, { fields });
         },
       );
       const values = { value: own, version: layers.version + 1 };

@@ -1,8 +1,8 @@
 import { tenants } from "../../foundation/data/tables/tenants";
 import type { SystemModuleInfo } from "../../kernel/feature";
 import { defineFeature } from "../../kernel/feature";
+import { commonErrors } from "../../sdk/common-errors";
 import { currentContext, tenantDirectory } from "../../sdk/context";
-import { PorticoError } from "../../sdk/portico-error";
 import { authFeature, impersonateTenants } from "../auth";
 import { manageConnections, manageTenants, viewTenants } from "./permissions";
 import { tenantEndpoints } from "./tenant-endpoints";
@@ -47,7 +47,7 @@ export const tenancyFeature = defineFeature({
     register: (registry) =>
       registry.addScoped(tenantDirectory, (services) => async () => {
         if (services.get(currentContext).tenant)
-          throw new PorticoError("forbidden", "Forbidden", "Only the host side can list tenants.");
+          throw commonErrors.Forbidden("Only the host side can list tenants.");
         return db.select({ id: tenants.id, name: tenants.name }).from(tenants).orderBy(tenants.slug);
       }),
   }),

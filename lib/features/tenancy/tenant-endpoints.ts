@@ -8,7 +8,7 @@ import type { Context } from "../../sdk/context";
 import { pageOf } from "../../sdk/paging";
 import { PorticoError } from "../../sdk/portico-error";
 import type { Sessions } from "../auth";
-import { impersonateTenants } from "../auth";
+import { authErrors, impersonateTenants } from "../auth";
 import { manageTenants, viewTenants } from "./permissions";
 import {
   createTenant,
@@ -28,12 +28,7 @@ const noContent = { output: z.void(), status: 204 } as const;
 
 function sessionOf(context: Context): string {
   const { sessionId } = workOf(context).principal;
-  if (!sessionId)
-    throw new PorticoError(
-      "forbidden",
-      "SessionNeeded",
-      "A token is bound to its own side. Sign in to do this.",
-    );
+  if (!sessionId) throw authErrors.SessionNeeded("A token is bound to its own side. Sign in to do this.");
   return sessionId;
 }
 

@@ -1,6 +1,7 @@
 import { and, eq, isNull, sql } from "drizzle-orm";
 import { z } from "zod";
 import { errorCode } from "../../foundation/base/describe-error";
+import { emailSchema } from "../../foundation/base/email-schema";
 import type { HostDb } from "../../foundation/data/host-database";
 import { notify } from "../../foundation/data/notifications";
 import { publishFromHost } from "../../foundation/data/outbox";
@@ -8,6 +9,7 @@ import { tenantMoves, tenantSchemas } from "../../foundation/data/tables/fleet";
 import { sessions } from "../../foundation/data/tables/identity";
 import { type TenantRecord, tenants } from "../../foundation/data/tables/tenants";
 import { addJob } from "../../foundation/jobs/job-queue";
+import { executionErrors } from "../../kernel/execution/errors";
 import { slugOf } from "../../kernel/execution/find-tenant";
 import { findInstalled, modulesTopic } from "../../kernel/modules/installed-modules";
 import { containsText } from "../../sdk/contains-text";
@@ -16,7 +18,9 @@ import { sortBy } from "../../sdk/list-query";
 import { type Paged, pageInput } from "../../sdk/paging";
 import { portalEvents } from "../../sdk/portal-events";
 import { PorticoError } from "../../sdk/portico-error";
-import { createAdministrator, emailSchema, passwordSchema } from "../auth";
+import { createAdministrator, passwordSchema } from "../auth";
+import { marketplaceErrors } from "../marketplace";
+import { tenancyErrors } from "./errors";
 import { eraseTenant, planFleet } from "./tenant-tasks";
 
 export const tenantName = z
@@ -134,9 +138,7 @@ export async function switchModule(
 ): Promise<void> {
   const module = await findInstalled(db, moduleId);
   const refuse = (why: string): PorticoError =>
-    new PorticoError(
-      "conflict",
-      "OperationBlocked",
+    marketplaceErrors.OperationBlocked(
       `Cannot ${isEnabled ? "enable" : "disable"} "${moduleId}" for ${tenant.name}: ${why}`,
     );
   if (!module) throw refuse("it is not installed.");
@@ -161,18 +163,14 @@ export async function lockSettledTenant(transaction: HostDb, tenantId: string): 
     .from(tenants)
     .where(eq(tenants.id, tenantId))
     .for("no key update");
-  if (!tenant) throw new PorticoError("not-found", "TenantNotFound", "This tenant has been deleted.");
+  if (!tenant) throw executionErrors.TenantNotFound("This tenant has been deleted.");
   if (
     (await transaction.$count(
       tenantMoves,
       and(eq(tenantMoves.tenantId, tenantId), isNull(tenantMoves.finishedAt)),
     )) > 0
   ) {
-    throw new PorticoError(
-      "conflict",
-      "MoveInProgress",
-      `The data of ${tenant.name} is being moved. Wait until that has finished.`,
-    );
+    throw tenancyErrors.MoveInProgress({ name: tenant.name });
   }
   return tenant;
 }

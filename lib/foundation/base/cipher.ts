@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from "node:crypto";
-import { PorticoError } from "../../sdk/portico-error";
+import { baseErrors } from "./errors";
 
 /** A key for one purpose, so that no two uses of the root secret share one. */
 export function deriveKey(secret: string, purpose: string): Buffer {
@@ -46,9 +46,7 @@ export class Cipher {
         // It was sealed with another key.
       }
     }
-    throw new PorticoError(
-      "unavailable",
-      "WrongSecret",
+    throw baseErrors.WrongSecret(
       "A stored secret was encrypted with another PORTICO_SECRET. Set that one as PORTICO_PREVIOUS_SECRET, or enter the secret again.",
     );
   }

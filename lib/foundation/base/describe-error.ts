@@ -1,14 +1,17 @@
+import { fullTextOf } from "../../sdk/declare-errors";
+
 /** Drizzle wraps a driver's error in one that lists the query's parameters, which may be secrets. */
 export function unwrapError(error: unknown): unknown {
   const isQueryWrapper = error instanceof Error && "query" in error && "params" in error && error.cause;
   return isQueryWrapper ? unwrapError(error.cause) : error;
 }
 
-/** The real cause of an error, in one line. */
+/** The real cause of an error, in one line. It may name servers, so it is for the log, commands and the host's screens. */
 export function describeError(thrown: unknown): string {
   const error = unwrapError(thrown);
   if (error instanceof AggregateError && !error.message) return describeError(error.errors[0]);
-  const message = typeof error === "object" && error && "message" in error ? error.message : error;
+  const message =
+    typeof error === "object" && error && "message" in error ? fullTextOf(error as Error) : error;
   return String(message).replaceAll("\0", "");
 }
 

@@ -5,6 +5,7 @@ import { PorticoError } from "../../sdk/portico-error";
 import { commandLineOf } from "../base/command-line-of";
 import { describeError, errorCode } from "../base/describe-error";
 import { keepInFile, readIfPresent } from "../base/files";
+import { configErrors } from "./errors";
 import type { Config } from "./load-config";
 
 export interface DataFolder {
@@ -21,11 +22,7 @@ export async function claimDataFolder(path: string): Promise<DataFolder> {
     await lock(lockFile, path);
   } catch (cause) {
     if (PorticoError.is(cause)) throw cause;
-    throw new PorticoError(
-      "invalid",
-      "DataFolderUnusable",
-      `Cannot use the data folder ${path}: ${describeError(cause)}. Set PORTICO_DATA_DIR to a folder that this user can write to.`,
-    );
+    throw configErrors.DataFolderUnusable({ path, reason: describeError(cause) });
   }
   return {
     nodeId: await keepInFile(join(path, "node-id"), randomUUID),
@@ -52,11 +49,7 @@ async function lock(lockFile: string, folder: string): Promise<void> {
     const [pid, ...command] = String((await readIfPresent(lockFile)) ?? "").split("\n");
     const running = Number(pid) === process.pid ? "" : commandLineOf(Number(pid));
     if (running && running === command.join("\n")) {
-      throw new PorticoError(
-        "conflict",
-        "DataFolderInUse",
-        `Another portal (process ${pid}) is using the data folder ${folder}. Stop it, or set PORTICO_DATA_DIR to another folder.`,
-      );
+      throw configErrors.DataFolderInUse({ pid: String(pid), folder });
     }
     await rm(lockFile, { force: true });
     await lock(lockFile, folder);

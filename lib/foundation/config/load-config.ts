@@ -1,9 +1,9 @@
 import { join, resolve } from "node:path";
 import { z } from "zod";
 import { parseJsonFile } from "../../sdk/parse-json-file";
-import { PorticoError } from "../../sdk/portico-error";
 import { readIfPresent } from "../base/files";
 import { type ConfigFile, configFileSchema } from "./config-file";
+import { configErrors } from "./errors";
 import { parseEnvFile } from "./parse-env-file";
 
 type Environment = Readonly<Record<string, string | undefined>>;
@@ -86,13 +86,11 @@ export async function loadConfig(folder: string, processEnvironment: Environment
   const parsed = environmentSchema.safeParse(environment);
   if (!parsed.success) {
     const problems = parsed.error.issues.map((issue) => `${issue.path.join()} ${issue.message}.`);
-    throw new PorticoError("invalid", "InvalidSetting", [...new Set(problems)].join(" "));
+    throw configErrors.InvalidSetting([...new Set(problems)].join(" "));
   }
   const { serve, remote } = file.integration;
   if (!parsed.data.PORTICO_INTEGRATION_KEY && serve.length + Object.keys(remote).length > 0) {
-    throw new PorticoError(
-      "invalid",
-      "InvalidSetting",
+    throw configErrors.InvalidSetting(
       `"integration" in ${configFileName} needs PORTICO_INTEGRATION_KEY, the same on both portals.`,
     );
   }

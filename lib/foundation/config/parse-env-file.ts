@@ -1,5 +1,6 @@
-import { decodeText } from "../../sdk/decode-text";
-import { PorticoError } from "../../sdk/portico-error";
+import { commonErrors } from "../../sdk/common-errors";
+import { decodeFile } from "../../sdk/decode-text";
+import type { PorticoError } from "../../sdk/portico-error";
 
 const blankOrComment = /[ \t]*(?:#[^\n]*)?(?:\n|$)/y;
 const assignment =
@@ -8,8 +9,8 @@ const assignment =
 /** Reads a `.env` file. Node's own reader passes over a broken line in silence, and cuts a password at "#". */
 export function parseEnvFile(bytes: Uint8Array, knownNames: readonly string[]): Record<string, string> {
   const refuseLine = (line: number, problem: string): PorticoError =>
-    new PorticoError("invalid", "InvalidFile", `.env:${line}: ${problem}`);
-  const text = decodeText(bytes, refuseLine);
+    commonErrors.InvalidFile(`.env:${line}: ${problem}`);
+  const text = decodeFile(".env", bytes);
   const values = new Map<string, string>();
   for (let offset = 0; offset < text.length; ) {
     const refuse = (problem: string): PorticoError =>

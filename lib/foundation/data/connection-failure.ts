@@ -1,11 +1,12 @@
 import { PorticoError } from "../../sdk/portico-error";
 import { describeError, errorCode } from "../base/describe-error";
 import { type ConnectionTarget, describeServers } from "./connection-strings/connection-target";
+import { dataErrors } from "./errors";
 
 /** Says why a database could not be reached, without the password. */
 export function connectionFailure(error: unknown, target: ConnectionTarget): PorticoError {
   if (PorticoError.is(error)) return error;
-  return new PorticoError("unavailable", "DatabaseUnreachable", explain(error, target), { cause: error });
+  return dataErrors.DatabaseUnreachable(explain(error, target), { cause: error });
 }
 
 function explain(error: unknown, target: ConnectionTarget): string {

@@ -1,11 +1,11 @@
 import type { ReservedSql, Sql } from "postgres";
-import { PorticoError } from "../../sdk/portico-error";
 import { errorCode } from "../base/describe-error";
 import { withTimeout } from "../base/with-timeout";
 import { Borrower, ConnectionBudget } from "./connection-budget";
 import { connectionFailure } from "./connection-failure";
 import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
 import { isDirect, poolsTransactions } from "./detect-pooler";
+import { dataErrors } from "./errors";
 import { openClient } from "./open-client";
 import { timeZoneOf } from "./pinned-settings";
 import { findWorkRole } from "./restricted-role";
@@ -159,9 +159,7 @@ export class ConnectionPool {
     const inTime = <T>(query: PromiseLike<T>): Promise<T> =>
       withTimeout(query, answerSeconds * 1000, () => {
         abandon();
-        return new PorticoError(
-          "unavailable",
-          "DatabaseTimeout",
+        return dataErrors.DatabaseTimeout(
           `The database did not answer within ${answerSeconds} s. Try again in a moment.`,
         );
       });
@@ -186,8 +184,7 @@ export class ConnectionPool {
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
         this.waiters = this.waiters.filter((each) => each !== waiter);
-        const message = "The database is too busy to take this request. Try again in a moment.";
-        reject(new PorticoError("unavailable", "DatabaseBusy", message, { retryAfterSeconds: 5 }));
+        reject(dataErrors.DatabaseBusy());
       }, this.options.waitSeconds * 1000);
       const admit = (): void => {
         clearTimeout(timer);

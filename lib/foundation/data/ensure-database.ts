@@ -1,8 +1,8 @@
 import type { Sql } from "postgres";
-import { PorticoError } from "../../sdk/portico-error";
 import { errorCode } from "../base/describe-error";
 import { connectionFailure } from "./connection-failure";
 import { type ConnectionTarget, describeServers } from "./connection-strings/connection-target";
+import { dataErrors } from "./errors";
 import { withClient } from "./open-client";
 
 const missingDatabase = "3D000";
@@ -22,11 +22,11 @@ export async function probeDatabase(target: ConnectionTarget): Promise<"exists" 
     (sql) => sql`select rolcreatedb or rolsuper as "mayCreate" from pg_roles where rolname = current_user`,
   );
   if (role?.mayCreate) return "can-create";
-  throw new PorticoError(
-    "invalid",
-    "CannotCreateDatabase",
-    `The database "${target.database}" does not exist on ${describeServers(target)}, and user "${target.user}" may not create databases. Create it yourself, or grant the user CREATEDB.`,
-  );
+  throw dataErrors.CannotCreateDatabase({
+    database: target.database,
+    servers: describeServers(target),
+    user: target.user,
+  });
 }
 
 export async function ensureDatabase(target: ConnectionTarget): Promise<void> {

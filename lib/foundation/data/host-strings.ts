@@ -1,5 +1,5 @@
-import { PorticoError } from "../../sdk/portico-error";
 import { describeError } from "../base/describe-error";
+import { configErrors } from "../config/errors";
 import type { Config } from "../config/load-config";
 import { type ConnectionTarget, describeServers } from "./connection-strings/connection-target";
 import { parseConnectionString } from "./connection-strings/parse-connection-string";
@@ -10,7 +10,7 @@ export function readHostStrings(config: Config): Map<string, string> {
     try {
       parseConnectionString(text);
     } catch (error) {
-      throw new PorticoError("invalid", "InvalidSetting", `${source}: ${describeError(error)}`);
+      throw configErrors.InvalidSetting(`${source}: ${describeError(error)}`);
     }
   }
   return new Map([...config.connectionStrings].map(([name, { text }]) => [name, text]));

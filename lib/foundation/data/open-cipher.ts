@@ -1,6 +1,6 @@
 import { eq } from "drizzle-orm";
-import { PorticoError } from "../../sdk/portico-error";
 import { Cipher } from "../base/cipher";
+import { baseErrors } from "../base/errors";
 import type { HostDb } from "./host-database";
 import { countSealed } from "./rotate-secrets";
 import { settings } from "./tables/settings";
@@ -32,9 +32,7 @@ export async function openCipher(
         .where(eq(settings.key, key));
       return cipher;
     }
-    throw new PorticoError(
-      "invalid",
-      "WrongSecret",
+    throw baseErrors.WrongSecret(
       "PORTICO_SECRET is not the one that this database's secrets were encrypted with. Set it to the portal's (by default the file \"secret\" in the data folder), or to change it, give the old one as PORTICO_PREVIOUS_SECRET.",
     );
   }

@@ -1,6 +1,6 @@
 import type { Sql } from "postgres";
-import { PorticoError } from "../../sdk/portico-error";
 import { errorCode } from "../base/describe-error";
+import { dataErrors } from "./errors";
 
 const restrictedRole = "portico_module";
 const alreadyExists = ["42710", "23505"];
@@ -17,7 +17,7 @@ export async function findWorkRole(sql: Sql): Promise<string> {
     from pg_roles where rolname = current_user`;
   if (!user?.skipsPolicies) return "none";
   if (user.isUnsafe) {
-    throw refuse(
+    throw dataErrors.RestrictedRoleMissing(
       `The role ${restrictedRole} skips row-level security. Run: ALTER ROLE ${restrictedRole} NOSUPERUSER NOBYPASSRLS`,
     );
   }
@@ -28,16 +28,12 @@ export async function findWorkRole(sql: Sql): Promise<string> {
       await unlessPresent(sql`grant ${sql.identifier(restrictedRole)} to ${sql.identifier(user.name)}`);
     } catch (error) {
       if (errorCode(error) !== "42501") throw error;
-      throw refuse(
+      throw dataErrors.RestrictedRoleMissing(
         `User "${user.name}" skips row-level security and cannot take on a role that does not. Use an ordinary user, or run: CREATE ROLE ${restrictedRole}; GRANT ${restrictedRole} TO "${user.name}"`,
       );
     }
   }
   return restrictedRole;
-}
-
-function refuse(message: string): PorticoError {
-  return new PorticoError("unavailable", "RestrictedRoleMissing", message);
 }
 
 async function unlessPresent(statement: Promise<unknown>): Promise<void> {

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import type { ConnectionOptions, SecureVersion } from "node:tls";
 import { errorCode } from "../base/describe-error";
 import type { ConnectionTarget } from "./connection-strings/connection-target";
-import { refuseString } from "./connection-strings/refuse-string";
+import { connectionStringErrors } from "./connection-strings/errors";
 
 /** libpq's meaning of each `sslmode`, in Node's terms. */
 export function tlsOptions({
@@ -36,7 +36,7 @@ function readTlsFile(key: string, path: string | undefined): Buffer | undefined 
   try {
     return path === undefined ? undefined : readFileSync(path);
   } catch (error) {
-    throw refuseString(
+    throw connectionStringErrors.InvalidConnectionString(
       `The file that ${key} names cannot be read on the portal's machine (${errorCode(error)}).`,
     );
   }

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { PorticoError } from "../../sdk/portico-error";
 import { errorCode } from "../base/describe-error";
 import type { Borrower } from "./connection-budget";
 import { ConnectionPool, type Lease, type PoolOptions } from "./connection-pool";
 import { type ConnectionTarget, describeTarget, fingerprintOf } from "./connection-strings/connection-target";
+import { dataErrors } from "./errors";
 import { withClient } from "./open-client";
 
 const probeMs = 1000;
@@ -64,7 +64,7 @@ class WatchedPool extends ConnectionPool {
         // Any other failure is an answer, and the work will meet it too if it matters.
         if (errorCode(error) !== "QUERY_TIMEOUT" && errorCode(error) !== "CONNECT_TIMEOUT") return;
         const message = `${describeTarget(target)} did not answer for ${answerSeconds} s. Try again once it is back.`;
-        this.ended.abort(new PorticoError("unavailable", "DatabaseTimeout", message));
+        this.ended.abort(dataErrors.DatabaseTimeout(message));
       });
     }
   }

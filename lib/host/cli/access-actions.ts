@@ -4,9 +4,10 @@ import { describeError } from "../../foundation/base/describe-error";
 import { tokens } from "../../foundation/data/tables/identity";
 import { getTenant } from "../../kernel/execution/find-tenant";
 import { parseInput } from "../../kernel/execution/parse-input";
-import { PorticoError } from "../../sdk/portico-error";
+import type { PorticoError } from "../../sdk/portico-error";
 import type { PortalConnection } from "../portal/connect-portal";
 import { audited } from "./audited";
+import { commandErrors } from "./errors";
 
 async function sideNamed({ db }: PortalConnection, tenant: string | undefined): Promise<string | null> {
   return tenant === undefined ? null : (await getTenant(db, tenant)).id;
@@ -41,8 +42,7 @@ export async function resetUserPassword(
 
 export async function fetchClient(url: string, token: string | undefined): Promise<string> {
   const read = async <T>(fileName: string): Promise<T> => {
-    const refuse = (why: string): PorticoError =>
-      new PorticoError("unavailable", "ApiUnreadable", `Cannot read the API of ${url}: ${why}`);
+    const refuse = (why: string): PorticoError => commandErrors.ApiUnreadable({ url, why });
     const options = { headers: { authorization: `Bearer ${token}` }, signal: AbortSignal.timeout(30_000) };
     const response = await fetch(`${url.replace(/\/$/, "")}/api/openapi/${fileName}`, options).catch(
       (error: Error) => {

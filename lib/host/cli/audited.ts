@@ -1,6 +1,7 @@
 import { userInfo } from "node:os";
 import type { HostDb } from "../../foundation/data/host-database";
 import { hostTenantId } from "../../sdk/database-names";
+import { fullTextOf } from "../../sdk/declare-errors";
 import { portalModuleId } from "../../sdk/names";
 import { PorticoError } from "../../sdk/portico-error";
 
@@ -35,7 +36,7 @@ export async function audited<T>(
     await recordAudit(db, {
       kind: "command",
       ...entry,
-      error: PorticoError.is(error) ? error.message : "It failed.",
+      error: PorticoError.is(error) ? fullTextOf(error) : "It failed.",
     });
     throw error;
   });

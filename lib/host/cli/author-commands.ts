@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { loadConfig } from "../../foundation/config/load-config";
 import { decodeText } from "../../sdk/decode-text";
-import { PorticoError } from "../../sdk/portico-error";
 import type { BuiltModule } from "../../toolchain/build-module";
+import { commandErrors } from "./errors";
 import { note, print } from "./output";
 import { typedPath } from "./typed-path";
 import { withPortal } from "./with-portal";
@@ -114,12 +114,7 @@ export function addAuthorCommands(module: Command): void {
         ...process.env,
         ...(flags.registry && { PORTICO_REGISTRY: flags.registry }),
       });
-      if (!registry)
-        throw new PorticoError(
-          "invalid",
-          "NoRegistry",
-          "Name the registry with PORTICO_REGISTRY or --registry.",
-        );
+      if (!registry) throw commandErrors.NoRegistry();
       const { manifest, archive } = await pack(folder, flags.key);
       const name = await (await import("../../features/marketplace/publish-package")).publishPackage(
         archive,

@@ -7,6 +7,7 @@ import { describeError } from "../../foundation/base/describe-error";
 import { PorticoError } from "../../sdk/portico-error";
 import type { PortalConnection } from "../portal/connect-portal";
 import { audited, commandUser } from "./audited";
+import { commandErrors } from "./errors";
 import { note, print, table } from "./output";
 import { typedPath } from "./typed-path";
 import { follow, withPortal } from "./with-portal";
@@ -128,11 +129,7 @@ async function readArchive(path: string): Promise<Buffer> {
     }
   } catch (error) {
     if (PorticoError.is(error)) throw error;
-    throw new PorticoError(
-      "invalid",
-      "UnreadableFile",
-      `Cannot read ${path} (${describeError(error)}). Give a module's id or its .tgz file.`,
-    );
+    throw commandErrors.UnreadableFile({ path, reason: describeError(error) });
   }
 }
 

@@ -2,8 +2,8 @@ import { writeFile } from "node:fs/promises";
 import type { Command } from "commander";
 import { errorCode } from "../../foundation/base/describe-error";
 import { generateSigningKey } from "../../kernel/packages/signature";
-import { PorticoError } from "../../sdk/portico-error";
 import { audited } from "./audited";
+import { commandErrors } from "./errors";
 import { print, table } from "./output";
 import { typedPath } from "./typed-path";
 import { withPortal } from "./with-portal";
@@ -15,9 +15,7 @@ export function addPublisherCommands(publisher: Command): void {
     .action(async (file: string, _: object, command: Command) => {
       const { privateKey, publicKey } = generateSigningKey();
       await writeFile(typedPath(file), privateKey, { flag: "wx", mode: 0o600 }).catch((error: unknown) => {
-        throw errorCode(error) === "EEXIST"
-          ? new PorticoError("conflict", "FileExists", `${file} exists already. Choose another name.`)
-          : error;
+        throw errorCode(error) === "EEXIST" ? commandErrors.FileExists({ file }) : error;
       });
       print(
         command,

@@ -7,10 +7,10 @@ import {
   type MoveView,
 } from "../../features/moves";
 import { createTenant, listTenants, newTenant } from "../../features/tenancy";
+import { migrationErrors } from "../../foundation/data/migrations/errors";
 import { findJob } from "../../foundation/jobs/job-queue";
 import { getTenant } from "../../kernel/execution/find-tenant";
 import { parseInput } from "../../kernel/execution/parse-input";
-import { PorticoError } from "../../sdk/portico-error";
 import type { PortalConnection } from "../portal/connect-portal";
 import { audited } from "./audited";
 import { note, table } from "./output";
@@ -62,7 +62,7 @@ async function settle(portal: PortalConnection, tenantId: string | undefined): P
   const planId = await applyMigrations(db, tenantId);
   await waitFor(portal, async () => {
     const job = await findJob(db, planId);
-    if (job?.error) throw new PorticoError("unavailable", "MigrationFailed", job.error);
+    if (job?.error) throw migrationErrors.MigrationFailed(job.error);
     return job ? undefined : true;
   });
   let shown = "";
@@ -79,11 +79,7 @@ async function settle(portal: PortalConnection, tenantId: string | undefined): P
     .filter(({ status }) => status === "failed")
     .map((each) => `${each.tenant}, ${each.module}: ${each.error}`);
   if (failures.length > 0)
-    throw new PorticoError(
-      "unavailable",
-      "MigrationFailed",
-      `Some databases failed.\n${failures.join("\n")}`,
-    );
+    throw migrationErrors.MigrationFailed(`Some databases failed.\n${failures.join("\n")}`);
   return fleet;
 }
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { loadConfig } from "../../foundation/config/load-config";
-import { PorticoError } from "../../sdk/portico-error";
 import type { PortalConnection } from "../portal/connect-portal";
+import { commandErrors } from "./errors";
 import { note } from "./output";
 
 export async function withPortal<T>(work: (portal: PortalConnection) => Promise<T>): Promise<T> {
@@ -45,6 +45,6 @@ export async function follow<T extends Progress>(
     if (progress) onProgress?.(progress);
     return progress?.status === "succeeded" || progress?.status === "failed" ? progress : undefined;
   });
-  if (last.error !== null) throw new PorticoError("conflict", "OperationFailed", last.error);
+  if (last.error !== null) throw commandErrors.OperationFailed(last.error);
   return last;
 }

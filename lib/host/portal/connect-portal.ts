@@ -12,7 +12,8 @@ import { type HostDatabase, openHostDatabase } from "../../foundation/data/host-
 import { readHostStrings } from "../../foundation/data/host-strings";
 import { openCipher } from "../../foundation/data/open-cipher";
 import { listLiveNodes } from "../../kernel/modules/nodes";
-import { PorticoError } from "../../sdk/portico-error";
+import type { PorticoError } from "../../sdk/portico-error";
+import { portalErrors } from "./errors";
 
 /** A command's way into a running portal: its database. No module is loaded. */
 export interface PortalConnection extends HostDatabase {
@@ -26,9 +27,7 @@ export interface PortalConnection extends HostDatabase {
 
 export async function connectPortal(config: Config): Promise<PortalConnection> {
   const notRunning = (): PorticoError =>
-    new PorticoError(
-      "unavailable",
-      "PortalNotRunning",
+    portalErrors.PortalNotRunning(
       `No portal is running on ${config.connectionStrings.has("default") ? "this database" : `the data folder ${config.dataDir}`}. Start one, or set PORTICO_DATA_DIR or DATABASE_URL to those of the one you mean.`,
     );
   const text = readHostStrings(config).get("default");

@@ -1,5 +1,6 @@
 import { callEndpoint } from "../../features/api";
 import type { Kernel } from "../../kernel/create-kernel";
+import { executionErrors } from "../../kernel/execution/errors";
 import { parseInput } from "../../kernel/execution/parse-input";
 import { refuseOtherSide } from "../../kernel/execution/refuse-other-side";
 import type { RequestScope } from "../../kernel/execution/request-scope";
@@ -7,7 +8,6 @@ import { runAction } from "../../kernel/execution/run-action";
 import type { ActionOptions, ActionResult } from "../../sdk/action";
 import type { Endpoint, Endpoints } from "../../sdk/api";
 import { portalModuleId } from "../../sdk/names";
-import { PorticoError } from "../../sdk/portico-error";
 import type { InputOf, OperationName, OutputOf } from "./features";
 
 /** How screens call the management API and modules' actions in process, with their permissions and validation. */
@@ -38,9 +38,7 @@ export class Operations {
         moduleId === portalModuleId && Object.hasOwn(this.endpoints, name) ? this.endpoints[name] : undefined;
       const action = endpoint ? asAction(endpoint, headers) : scope.findModule(moduleId)?.actions.get(name);
       if (action) return action;
-      throw new PorticoError(
-        "not-found",
-        "ActionNotFound",
+      throw executionErrors.ActionNotFound(
         "This action is gone: its module has been updated or switched off. Reload the page.",
       );
     };

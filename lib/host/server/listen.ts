@@ -2,7 +2,7 @@ import { once } from "node:events";
 import type { Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { describeError, errorCode } from "../../foundation/base/describe-error";
-import { PorticoError } from "../../sdk/portico-error";
+import { serverErrors } from "./errors";
 
 /** Returns the address at which this machine reaches the server. */
 export async function listen(server: Server, host: string, port: number): Promise<URL> {
@@ -14,7 +14,7 @@ export async function listen(server: Server, host: string, port: number): Promis
       EACCES: "this user may not use that port. Set PORT to one above 1023",
     };
     const reason = reasons[errorCode(error) ?? ""] ?? `${describeError(error)}. Check PORTICO_HOST`;
-    throw new PorticoError("invalid", "CannotListen", `Cannot listen on ${host}:${port}: ${reason}.`);
+    throw serverErrors.CannotListen({ host, port, reason });
   }
   const name = host === "0.0.0.0" || host === "::" ? "127.0.0.1" : host.includes(":") ? `[${host}]` : host;
   return new URL(`http://${name}:${(server.address() as AddressInfo).port}`);

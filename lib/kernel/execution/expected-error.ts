@@ -1,36 +1,38 @@
 import { errorCode, unwrapError } from "../../foundation/base/describe-error";
+import { dataErrors } from "../../foundation/data/errors";
+import { commonErrors } from "../../sdk/common-errors";
 import type { Logger } from "../../sdk/context";
+import { declarationOf, textFor } from "../../sdk/declare-errors";
+import type { ErrorDetails } from "../../sdk/portico-error";
 import { type ErrorKind, PorticoError } from "../../sdk/portico-error";
+import { executionErrors } from "./errors";
+import type { Principal } from "./principal";
+import { anonymous } from "./principal";
 
-type Translation = readonly [kind: ErrorKind, code: string, message: string];
+type Translation = (details: ErrorDetails) => PorticoError;
 
-const retry: Translation = [
-  "conflict",
-  "ConcurrencyConflict",
-  "This collided with another change. Try again.",
-];
-const related: Translation = [
-  "conflict",
-  "ReferenceViolation",
-  "A related record is missing, or still refers to this one.",
-];
-const lostDatabase: Translation = [
-  "unavailable",
-  "DatabaseUnreachable",
+const saying =
+  (create: (text: string, details: ErrorDetails) => PorticoError, text: string): Translation =>
+  (details) =>
+    create(text, details);
+
+const collision = saying(commonErrors.ConcurrencyConflict, "This collided with another change. Try again.");
+const lostDatabase = saying(
+  dataErrors.DatabaseUnreachable,
   "The database did not answer. Try again in a moment.",
-];
+);
 
 // By SQLSTATE, or by its two-character class.
 const translations: Record<string, Translation> = {
-  "22": ["invalid", "InvalidValue", "A value is out of range, too long or of the wrong form."],
-  "23": ["invalid", "ConstraintViolation", "A value is missing, or is not allowed."],
-  "23001": related,
-  "23503": related,
-  "23505": ["conflict", "AlreadyExists", "A record with these values already exists."],
-  "23P01": ["conflict", "AlreadyExists", "This overlaps a record that already exists."],
-  "40001": retry,
-  "40P01": retry,
-  "54000": ["invalid", "InvalidValue", "A value is too long to be stored."],
+  "22": saying(executionErrors.InvalidValue, "A value is out of range, too long or of the wrong form."),
+  "23": executionErrors.ConstraintViolation,
+  "23001": executionErrors.ReferenceViolation,
+  "23503": executionErrors.ReferenceViolation,
+  "23505": saying(commonErrors.AlreadyExists, "A record with these values already exists."),
+  "23P01": saying(commonErrors.AlreadyExists, "This overlaps a record that already exists."),
+  "40001": collision,
+  "40P01": collision,
+  "54000": saying(executionErrors.InvalidValue, "A value is too long to be stored."),
   "08": lostDatabase,
   "57P01": lostDatabase,
   "57P02": lostDatabase,
@@ -50,13 +52,14 @@ export function expectedError(thrown: unknown): PorticoError | undefined {
     error?.name === "PostgresError"
       ? (translations[code] ?? translations[code.slice(0, 2)])
       : isLost && lostDatabase;
-  return translation ? new PorticoError(...translation, { cause: thrown }) : undefined;
+  return translation ? translation({ cause: thrown }) : undefined;
 }
 
 export interface PublicError
   extends Pick<PorticoError, "code" | "message">,
     Partial<Pick<PorticoError, "fields" | "retryAfterSeconds">> {
   readonly kind: ErrorKind | "internal";
+  readonly status?: number;
 }
 
 /** What to tell the caller of a failure. Logs whatever it keeps from them. */
@@ -64,11 +67,26 @@ export function publicError(
   thrown: unknown,
   requestId: string,
   log: Logger,
-  about: { tenant?: string; module?: string } = {},
+  { principal = anonymous, moduleId }: { principal?: Principal; moduleId?: string } = {},
 ): PublicError {
   const expected = expectedError(thrown);
-  if (expected) return expected;
-  log.error("A request failed", { request: requestId, ...about, error: thrown });
+  if (expected) {
+    const { kind, code, fields, retryAfterSeconds } = expected;
+    return {
+      kind,
+      code,
+      fields,
+      retryAfterSeconds,
+      status: declarationOf(expected)?.status,
+      message: textFor(principal, expected),
+    };
+  }
+  log.error("A request failed", {
+    request: requestId,
+    tenant: principal.tenant?.id,
+    module: moduleId,
+    error: thrown,
+  });
   const message = `Something went wrong. The portal's log has the cause under request ${requestId}.`;
   return { kind: "internal", code: "InternalError", message };
 }

@@ -2,7 +2,7 @@ import { eq } from "drizzle-orm";
 import type { HostDb } from "../../foundation/data/host-database";
 import { type TenantRecord, tenants } from "../../foundation/data/tables/tenants";
 import { isUuid } from "../../sdk/is-uuid";
-import { PorticoError } from "../../sdk/portico-error";
+import { executionErrors } from "./errors";
 
 /** `Café Müller & Co.` is `cafe-muller-co`. Names with the same slug are the same name. */
 export function slugOf(name: string): string {
@@ -24,6 +24,6 @@ export async function findTenant(db: HostDb, idOrName: string): Promise<TenantRe
 /** An unknown tenant is an error, so that it can never fall back to the host's data. */
 export async function getTenant(db: HostDb, idOrName: string): Promise<TenantRecord> {
   const tenant = await findTenant(db, idOrName);
-  if (!tenant) throw new PorticoError("not-found", "TenantNotFound", `There is no tenant "${idOrName}".`);
+  if (!tenant) throw executionErrors.TenantNotFound(`There is no tenant "${idOrName}".`);
   return tenant;
 }

@@ -1,5 +1,7 @@
 import type { z } from "zod";
+import { commonErrors } from "../../sdk/common-errors";
 import { PorticoError } from "../../sdk/portico-error";
+import { executionErrors } from "./errors";
 
 /** Validates what a caller sent. The error has a plain message for each field. */
 export async function parseInput<Schema extends z.ZodType>(
@@ -16,7 +18,7 @@ export async function parseInput<Schema extends z.ZodType>(
   }
   const summary = [...fields].map(([name, message]) => (name ? `${name}: ${message}` : message)).join(" ");
   fields.delete("");
-  throw new PorticoError("invalid", "ValidationFailed", summary, { fields: Object.fromEntries(fields) });
+  throw commonErrors.ValidationFailed(summary, { fields: Object.fromEntries(fields) });
 }
 
 /** PostgreSQL can store neither a NUL nor half of a surrogate pair. */
@@ -28,11 +30,7 @@ function inspect(value: unknown, path: string[], maxDepth: number): void {
   }
   if (typeof value !== "object" || value === null) return;
   if (path.length >= maxDepth) {
-    throw new PorticoError(
-      "invalid",
-      "TooDeep",
-      `The input is nested deeper than the limit of ${maxDepth} levels.`,
-    );
+    throw executionErrors.TooDeep({ maxDepth });
   }
   for (const [key, inner] of Object.entries(value)) {
     inspect(key, path, maxDepth);

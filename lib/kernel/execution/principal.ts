@@ -1,7 +1,7 @@
 import type { TenantRecord } from "../../foundation/data/tables/tenants";
+import { commonErrors } from "../../sdk/common-errors";
 import type { User } from "../../sdk/context";
 import type { Access, Permission, Side } from "../../sdk/permission";
-import { PorticoError } from "../../sdk/portico-error";
 
 /** Who is asking, and on which side. It is read afresh for every request. */
 export interface Principal {
@@ -38,11 +38,11 @@ export function isAllowed(principal: Principal, access: Access): boolean {
 export function authorise(principal: Principal, access: Access): void {
   if (isAllowed(principal, access)) return;
   if (principal.via === "anonymous" || typeof access === "string") {
-    throw new PorticoError("unauthenticated", "Unauthenticated", "Sign in, or send a valid API token.");
+    throw commonErrors.Unauthenticated("Sign in, or send a valid API token.");
   }
   const isWrongSide = access.side && access.side !== sideOf(principal);
   const message = isWrongSide
     ? `Only the ${access.side} side can do this.`
     : `You need the permission "${access.title}". Ask an administrator for it.`;
-  throw new PorticoError("forbidden", "Forbidden", message);
+  throw commonErrors.Forbidden(message);
 }

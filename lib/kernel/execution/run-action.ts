@@ -67,10 +67,7 @@ function failureOf(
   { origin, input, principal, moduleId }: ActionCall,
   log: Logger,
 ): ActionFailure {
-  const error = publicError(thrown, origin.requestId, log, {
-    tenant: principal.tenant?.id,
-    module: moduleId,
-  });
+  const error = publicError(thrown, origin.requestId, log, { principal, moduleId });
   const typed = input instanceof FormData ? [...input] : [];
   const isShown = (entry: [string, unknown]): entry is [string, string] =>
     typeof entry[1] === "string" && !/^\$|^values\.|password|secret|token|connection|key/i.test(entry[0]);

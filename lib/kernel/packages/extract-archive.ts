@@ -2,7 +2,7 @@ import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
 import { Parser, type ReadEntry } from "tar";
 import { errorCode } from "../../foundation/base/describe-error";
-import { PorticoError } from "../../sdk/portico-error";
+import { packageErrors } from "./errors";
 
 export type Files = ReadonlyMap<string, Buffer>;
 
@@ -14,14 +14,10 @@ export const packageLimits = {
   files: 2000,
 } as const;
 
-export function refusePackage(message: string): PorticoError {
-  return new PorticoError("invalid", "InvalidPackage", message);
-}
-
 export function checkArchiveSize(bytes: number): void {
   if (bytes <= packageLimits.archiveBytes) return;
   const message = "The package is larger than the limit of 20 MB. Leave out what the module does not need.";
-  throw new PorticoError("too-large", "PackageTooLarge", message);
+  throw packageErrors.PackageTooLarge(message);
 }
 
 const truncated = "The archive is truncated or damaged. Download or pack it again.";
@@ -38,7 +34,8 @@ export async function extractArchive(archive: Buffer): Promise<Files> {
   for (const path of files.keys()) {
     const parts = path.split("/");
     const clash = parts.slice(0, -1).findIndex((_, index) => files.has(parts.slice(0, index + 1).join("/")));
-    if (clash !== -1) throw refusePackage(`The archive holds "${parts[clash]}" as both a file and a folder.`);
+    if (clash !== -1)
+      throw packageErrors.InvalidPackage(`The archive holds "${parts[clash]}" as both a file and a folder.`);
   }
   return files;
 }
@@ -50,18 +47,16 @@ async function inflate(archive: Buffer): Promise<Buffer> {
       tar = await promisify(gunzip)(archive, { maxOutputLength: packageLimits.unpackedBytes });
     }
   } catch (error) {
-    if (errorCode(error) !== "ERR_BUFFER_TOO_LARGE") throw refusePackage(truncated);
-    throw new PorticoError(
-      "too-large",
-      "PackageTooLarge",
-      "The package unpacks to more than the limit of 100 MB.",
-    );
+    if (errorCode(error) !== "ERR_BUFFER_TOO_LARGE") throw packageErrors.InvalidPackage(truncated);
+    throw packageErrors.PackageTooLarge("The package unpacks to more than the limit of 100 MB.");
   }
   // The parser would inflate a second layer by itself, past the limit.
   const isPlain = tar[0] !== 0x1f && tar[0] !== 0x28;
   if (isPlain && tar.toString("latin1", 257, 262) === "ustar") return tar;
   const what = archive.toString("latin1", 0, 2) === "PK" ? "a zip file" : "not an archive";
-  throw refusePackage(`This is ${what}. A module is the .tgz file that "portico module pack" writes.`);
+  throw packageErrors.InvalidPackage(
+    `This is ${what}. A module is the .tgz file that "portico module pack" writes.`,
+  );
 }
 
 function readEntries(tar: Buffer): Promise<Map<string, Buffer>> {
@@ -72,9 +67,12 @@ function readEntries(tar: Buffer): Promise<Map<string, Buffer>> {
       const path = checkEntry(entry);
       // macOS adds a "._" twin of each file, and Finder a .DS_Store.
       if (entry.type === "Directory" || /(^|\/)(\._[^/]*|\.DS_Store)$/.test(path)) return;
-      if (seen.has(path.toLowerCase())) throw refusePackage(`The archive holds "${path}" twice.`);
+      if (seen.has(path.toLowerCase()))
+        throw packageErrors.InvalidPackage(`The archive holds "${path}" twice.`);
       if (seen.add(path.toLowerCase()).size > packageLimits.files) {
-        throw refusePackage(`The package has more than the limit of ${packageLimits.files} files.`);
+        throw packageErrors.InvalidPackage(
+          `The package has more than the limit of ${packageLimits.files} files.`,
+        );
       }
       const chunks: Buffer[] = [];
       entry.on("data", (chunk) => chunks.push(chunk)).on("end", () => files.set(path, Buffer.concat(chunks)));
@@ -88,7 +86,7 @@ function readEntries(tar: Buffer): Promise<Map<string, Buffer>> {
         reject(error);
       }
     });
-    parser.on("error", () => reject(refusePackage(truncated)));
+    parser.on("error", () => reject(packageErrors.InvalidPackage(truncated)));
     parser.on("end", () => resolve(files));
     parser.end(tar);
   });
@@ -98,12 +96,16 @@ function checkEntry({ path, type }: ReadEntry): string {
   const parts = path.split("/").filter((part) => part !== "" && part !== ".");
   const shown = JSON.stringify(path.slice(0, 200));
   if (path.startsWith("/") || /[\\:\0]/.test(path) || parts.includes("..")) {
-    throw refusePackage(`The path ${shown} leaves the module's folder. Pack the module again.`);
+    throw packageErrors.InvalidPackage(
+      `The path ${shown} leaves the module's folder. Pack the module again.`,
+    );
   }
   if (Buffer.byteLength(path) > 240)
-    throw refusePackage(`The path ${shown} is longer than the limit of 240 bytes.`);
+    throw packageErrors.InvalidPackage(`The path ${shown} is longer than the limit of 240 bytes.`);
   if (type !== "File" && type !== "OldFile" && type !== "Directory") {
-    throw refusePackage(`${shown} is a link or a special file. A package holds only ordinary files.`);
+    throw packageErrors.InvalidPackage(
+      `${shown} is a link or a special file. A package holds only ordinary files.`,
+    );
   }
   return parts.join("/");
 }

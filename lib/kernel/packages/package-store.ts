@@ -6,7 +6,7 @@ import { portalVersion } from "../../foundation/base/portal-package";
 import type { HostDb } from "../../foundation/data/host-database";
 import { modulePackages } from "../../foundation/data/tables/modules";
 import type { Logger } from "../../sdk/context";
-import { PorticoError } from "../../sdk/portico-error";
+import { packageErrors } from "./errors";
 import { incompatibility, type Manifest } from "./manifest";
 import type { Outline } from "./outline";
 import { type ModulePackage, readPackage } from "./read-package";
@@ -41,7 +41,7 @@ export class PackageStore {
     await check?.(added);
     const { manifest, outline, digest, signer } = added;
     const problem = incompatibility(manifest, portalVersion);
-    if (problem) throw new PorticoError("invalid", "IncompatibleModule", problem);
+    if (problem) throw packageErrors.IncompatibleModule(problem);
     const values = { digest, source, signer, manifest, outline, readme: added.readme, archive: bytes };
     const stored = await this.db
       .insert(modulePackages)
@@ -54,11 +54,7 @@ export class PackageStore {
       })
       .returning({ digest: modulePackages.digest });
     if (stored.length === 0 && (await this.find(manifest.id, manifest.version))?.digest !== digest) {
-      throw new PorticoError(
-        "conflict",
-        "VersionExists",
-        `The portal already has "${manifest.id}" ${manifest.version}, with other contents. Raise the version in manifest.json and pack again.`,
-      );
+      throw packageErrors.VersionExists({ id: manifest.id, version: manifest.version });
     }
     // The same files again, but signed this time.
     if (signer)
@@ -104,8 +100,7 @@ export class PackageStore {
   async open(id: string, version: string): Promise<ModulePackage> {
     const [row] = await this.db.select({ archive }).from(modulePackages).where(isRelease(id, version));
     if (!row) {
-      const message = `The portal has no package of "${id}" ${version}. Upload it again.`;
-      throw new PorticoError("not-found", "PackageNotFound", message);
+      throw packageErrors.PackageNotFound({ id, version });
     }
     return readPackage(row.archive);
   }

@@ -2,7 +2,8 @@ import { sha256 } from "../../foundation/base/sha256";
 import { type Migration, toMigrations } from "../../foundation/data/migrations/migration";
 import { decodeText } from "../../sdk/decode-text";
 import { parseJsonFile } from "../../sdk/parse-json-file";
-import { extractArchive, type Files, refusePackage } from "./extract-archive";
+import { packageErrors } from "./errors";
+import { extractArchive, type Files } from "./extract-archive";
 import { type Manifest, manifestSchema } from "./manifest";
 import { type Outline, outlineSchema } from "./outline";
 import { verifySignature } from "./signature";
@@ -35,7 +36,8 @@ export async function readPackage(archive: Buffer): Promise<ModulePackage> {
   const files = await extractArchive(archive);
   const required = (name: string): Buffer => {
     const bytes = files.get(name);
-    if (!bytes) throw refusePackage(`The package has no ${name}. Make it with "portico module pack".`);
+    if (!bytes)
+      throw packageErrors.InvalidPackage(`The package has no ${name}. Make it with "portico module pack".`);
     return bytes;
   };
   const digest = digestOf(files);

@@ -8,7 +8,7 @@ import {
 } from "node:crypto";
 import { z } from "zod";
 import { parseJsonFile } from "../../sdk/parse-json-file";
-import { PorticoError } from "../../sdk/portico-error";
+import { packageErrors } from "./errors";
 
 const prefix = "ed25519:";
 
@@ -47,11 +47,7 @@ export function signDigest(digest: string, privateKeyPem: string): string {
       signature: sign(null, statementOf(digest), key).toString("base64"),
     });
   } catch {
-    throw new PorticoError(
-      "invalid",
-      "InvalidKey",
-      'That is not a private Ed25519 key. Make one with "portico publisher keygen".',
-    );
+    throw packageErrors.InvalidKey();
   }
 }
 
@@ -63,9 +59,5 @@ export function verifySignature(fileName: string, bytes: Buffer, digest: string)
     key: { kty: "OKP", crv: "Ed25519", x: key.slice(prefix.length) },
   });
   if (verify(null, statementOf(digest), publicKey, Buffer.from(signature, "base64"))) return key;
-  throw new PorticoError(
-    "invalid",
-    "BadSignature",
-    "The package was changed after it was signed. Get it again from its publisher.",
-  );
+  throw packageErrors.BadSignature();
 }

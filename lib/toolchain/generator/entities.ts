@@ -1,6 +1,7 @@
 import { z } from "zod";
+import { commonErrors } from "../../sdk/common-errors";
 import { parseJsonFile } from "../../sdk/parse-json-file";
-import { PorticoError } from "../../sdk/portico-error";
+import type { PorticoError } from "../../sdk/portico-error";
 
 export const scalarTypes = ["text", "longText", "integer", "decimal", "boolean", "date"] as const;
 
@@ -105,8 +106,7 @@ function pluralOf(word: string): string {
 /** Every entity, each before its children. */
 export function readEntities(fileName: string, bytes: Uint8Array): Entity[] {
   const all: Entity[] = [];
-  const refuse = (problem: string): PorticoError =>
-    new PorticoError("invalid", "InvalidFile", `${fileName}: ${problem}`);
+  const refuse = (problem: string): PorticoError => commonErrors.InvalidFile(`${fileName}: ${problem}`);
   function add(given: z.output<typeof entitySchema>, parent: Entity | undefined): void {
     const fields = Object.entries(given.fields).map(([text, type]): Field => {
       if (typeof type !== "string")

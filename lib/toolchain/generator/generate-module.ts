@@ -8,8 +8,8 @@ import { sha256 } from "../../foundation/base/sha256";
 import { decodeText } from "../../sdk/decode-text";
 import { parseJsonFile } from "../../sdk/parse-json-file";
 import { readManifest } from "../build-module";
-import { refuseBuild } from "../bundle";
 import { tablesIn } from "../check-tables";
+import { toolchainErrors } from "../errors";
 import { generateMigration } from "../generate-migration";
 import { readSchemas } from "../read-schemas";
 import { writeBelow } from "../write-below";
@@ -62,7 +62,7 @@ export async function generateModule(
     : [];
   const clash = entities.find(({ many }) => others.some(({ name }) => name === many.snake));
   if (clash)
-    throw refuseBuild(
+    throw toolchainErrors.BuildFailed(
       `The module already has a table "${clash.many.snake}". Rename the entity "${clash.one.title}", or remove that table.`,
     );
 

@@ -2,6 +2,7 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { renderModule } from "@/app/_bridge/render-module";
 import { currentScope, features, orInterrupt, type RouteProps, searchParamsOf } from "@/app/_bridge/request";
+import { textFor } from "@/lib/sdk/declare-errors";
 import { PorticoError } from "@/lib/sdk/portico-error";
 import { Alert, AutoRefresh, PageHeader } from "@/lib/ui";
 
@@ -34,7 +35,7 @@ export default async function ModulePage(props: Props): Promise<ReactNode> {
       return (
         <>
           <PageHeader title={found.moduleName} />
-          <Alert tone="warning">{error.message}</Alert>
+          <Alert tone="warning">{textFor(scope.principal, error)}</Alert>
           <AutoRefresh seconds={seconds} />
         </>
       );

@@ -1,4 +1,5 @@
-import { exampleString, refuseString } from "./refuse-string";
+import { connectionStringErrors } from "./errors";
+import { exampleString } from "./example-string";
 
 export type Pair = readonly [key: string, value: string];
 
@@ -20,12 +21,14 @@ export function splitPairs(pasted: string): Pair[] {
   if (prefix && scheme) {
     if (/^postgres(ql)?$/i.test(scheme)) return splitUrl(text.slice(prefix.length), /^jdbc:/i.test(prefix));
     const kind = otherDatabases[scheme.toLowerCase()] ?? `"${scheme}"`;
-    throw refuseString(
+    throw connectionStringErrors.InvalidConnectionString(
       `This is a ${kind} address, for another kind of database. PostgreSQL is needed: ${exampleString}`,
     );
   }
   if (!/^[a-z][\w ]*=/i.test(text)) {
-    throw refuseString(`This is not a connection string. Write it like ${exampleString}`);
+    throw connectionStringErrors.InvalidConnectionString(
+      `This is not a connection string. Write it like ${exampleString}`,
+    );
   }
   // In both forms the first value may hold anything, so what follows it tells them apart.
   const isLibpq = /^\w+\s*=\s*('(\\.|[^'\\])*'|[^\s;']*)\s+\w+\s*=/.test(text);
@@ -99,7 +102,7 @@ function scan(text: string, pattern: RegExp, separator: string, read: (match: st
     const position = pattern.lastIndex;
     const match = pattern.exec(text);
     if (!match) {
-      throw refuseString(
+      throw connectionStringErrors.InvalidConnectionString(
         `The connection string cannot be read from character ${position + 1}. Close any open quote, and put quotes around a value that holds ${separator}.`,
       );
     }

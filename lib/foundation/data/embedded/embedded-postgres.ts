@@ -6,10 +6,11 @@ import { chmod, chown, mkdir, open, realpath, rename, rm, writeFile } from "node
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { PorticoError } from "../../../sdk/portico-error";
+import type { PorticoError } from "../../../sdk/portico-error";
 import { commandLineOf } from "../../base/command-line-of";
 import { keepInFile, readIfPresent } from "../../base/files";
 import type { ConnectionTarget } from "../connection-strings/connection-target";
+import { embeddedErrors } from "./errors";
 import {
   chooseLauncher,
   findBinaries,
@@ -176,6 +177,5 @@ async function failure(verb: string, paths: Paths): Promise<PorticoError> {
     .split("\n")
     .slice(-4)
     .join("\n");
-  const message = `The embedded PostgreSQL could not ${verb}. Mend the cause below, or set DATABASE_URL. From ${paths.log}:\n${tail}`;
-  return new PorticoError("unavailable", "EmbeddedDatabaseFailed", message);
+  return embeddedErrors.EmbeddedDatabaseFailed({ verb, log: paths.log, tail });
 }

@@ -1,5 +1,6 @@
 import type { ISql } from "postgres";
-import { PorticoError } from "../../../sdk/portico-error";
+import type { PorticoError } from "../../../sdk/portico-error";
+import { isolationErrors } from "./errors";
 import { extendsTenantTable, isIsolated, isShared, parentsOf, type TableSecurity } from "./read-tables";
 
 /** Why the tables, as a migration has left them, would let tenants read each other's rows. */
@@ -10,7 +11,7 @@ export function findLeak(
   for (const table of tables) {
     if (isShared(table, tables, sharedTables)) continue;
     if (!isIsolated(table) && !extendsTenantTable(table, tables)) {
-      return refuse(
+      return isolationErrors.TableNotIsolated(
         `Table "${table.name}" lacks the tenant policy, or has a looser one, so tenants could read each other's rows. Declare it with tenantTable(), or with sharedTable() if they should.`,
       );
     }
@@ -19,7 +20,7 @@ export function findLeak(
       (each) => isShared(each, tables, sharedTables) && !isIsolated(each),
     );
     if (parent) {
-      return refuse(
+      return isolationErrors.TableNotIsolated(
         `Table "${table.name}" inherits from the shared table "${parent.name}", through which every tenant could read its rows. Make that a tenantTable() too.`,
       );
     }
@@ -36,17 +37,16 @@ export async function findTrespass(sql: ISql, schema: string): Promise<PorticoEr
       and not exists (select from pg_depend where classid = 'pg_class'::regclass and objid = c.oid and deptype = 'e')
     order by 1, 2 limit 1`;
   if (table) {
-    return refuse(
+    return isolationErrors.TableNotIsolated(
       `A migration creates or alters "${table.schema}"."${table.name}", outside the module's schema "${schema}".`,
     );
   }
   const [role] =
     await sql`select rolname as name from pg_roles where rolname = current_user and (rolsuper or rolbypassrls)`;
   return (
-    role && refuse(`A migration lets the role ${role.name} skip row-level security. Remove that statement.`)
+    role &&
+    isolationErrors.TableNotIsolated(
+      `A migration lets the role ${role.name} skip row-level security. Remove that statement.`,
+    )
   );
-}
-
-function refuse(message: string): PorticoError {
-  return new PorticoError("invalid", "TableNotIsolated", message);
 }

@@ -1,11 +1,12 @@
 import { moduleSchemaName } from "../../../sdk/database-names";
 import { portalModuleId } from "../../../sdk/names";
 import { PorticoError } from "../../../sdk/portico-error";
-import { errorCode } from "../../base/describe-error";
+import { describeError, errorCode } from "../../base/describe-error";
 import type { ConnectionPool, Lease } from "../connection-pool";
 import type { ConnectionTarget } from "../connection-strings/connection-target";
 import { ensureDatabase } from "../ensure-database";
 import { dropModuleSchema } from "./drop-module-schema";
+import { migrationErrors } from "./errors";
 import { syncHistoryTriggers } from "./history-triggers";
 import { type MendOptions, mendSchema } from "./mend-schema";
 import { findPending, isPortals, MigrationHistory, unusedMark } from "./migration-history";
@@ -99,6 +100,6 @@ async function migrateSchema(lease: Lease, given: ModuleSchema, options: Migrate
 
 function withKeptMigrations(error: unknown, kept: readonly string[]): unknown {
   if (kept.length === 0 || !PorticoError.is(error)) return error;
-  const message = `${error.message.replace(/\.$/, "")}. Those before it stay applied, so do not change them: ${kept.join(", ")}.`;
-  return new PorticoError(error.kind, error.code, message, { cause: error.cause });
+  const message = `${describeError(error).replace(/\.$/, "")}. Those before it stay applied, so do not change them: ${kept.join(", ")}.`;
+  return migrationErrors.MigrationFailed(message, { cause: error.cause });
 }

@@ -1,5 +1,5 @@
 import type { ISql } from "postgres";
-import { PorticoError } from "../../../sdk/portico-error";
+import { migrationErrors } from "./errors";
 import type { Migration } from "./migration";
 
 export const historyTable = "__migrations";
@@ -48,16 +48,12 @@ export class MigrationHistory {
 export function findPending(migrations: readonly Migration[], applied: Applied): Migration[] {
   const changed = migrations.find(({ name, hash }) => applied.has(name) && applied.get(name) !== hash);
   if (changed) {
-    throw migrationChanged(
+    throw migrationErrors.MigrationChanged(
       `Migration ${changed.name} was changed after it was applied. Restore it, and put the change in a new migration. If it fails in some databases, run "portico module migration --mend ${changed.name}".`,
     );
   }
   refuseReordering(migrations, applied);
   return migrations.filter(({ name }) => !applied.has(name));
-}
-
-export function migrationChanged(message: string): PorticoError {
-  return new PorticoError("conflict", "MigrationChanged", message);
 }
 
 /** It would work here, and run in another order in each database that is made later. */
@@ -67,9 +63,7 @@ function refuseReordering(migrations: readonly Migration[], applied: Applied): v
   const firstPending = names.findIndex((name) => !applied.has(name));
   const lastApplied = names.findLastIndex((name) => applied.has(name));
   if (firstPending === -1 || firstPending > lastApplied) return;
-  throw new PorticoError(
-    "conflict",
-    "MigrationOutOfOrder",
+  throw migrationErrors.MigrationOutOfOrder(
     `Migration ${names[firstPending]} is new, but sorts before ${names[lastApplied]}, which has been applied. Give it a higher number. To help ${names[lastApplied]} where it fails, run "portico module migration --mend ${names[lastApplied]}".`,
   );
 }

@@ -5,7 +5,8 @@ import { leaveAllTenants } from "../isolation/all-tenants";
 import { findLeak, findTrespass } from "../isolation/find-leak";
 import { readTables } from "../isolation/read-tables";
 import { applyRepairs, findRepairs } from "../isolation/secure-schema";
-import { type Applied, MigrationHistory, migrationChanged, unusedMark } from "./migration-history";
+import { migrationErrors } from "./errors";
+import { type Applied, MigrationHistory, unusedMark } from "./migration-history";
 import { inMigrationTransaction } from "./migration-lock";
 import type { ModuleSchema } from "./module-schema";
 import { migrationFailed } from "./parse-statements";
@@ -53,7 +54,7 @@ export class MigrationRun {
       .filter(({ migration }) => !applied.has(migration.name));
     const changed = steps.find(({ record }) => (applied.get(record.name) ?? record.hash) !== record.hash);
     if (changed) {
-      throw migrationChanged(
+      throw migrationErrors.MigrationChanged(
         `Migration ${changed.migration.name} failed here after it had committed its statements from line ${changed.statements[0]?.line}, and those have changed since. Restore them, and change only what follows the commit.`,
       );
     }

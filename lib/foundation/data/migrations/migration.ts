@@ -1,7 +1,7 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { decodeText } from "../../../sdk/decode-text";
-import { PorticoError } from "../../../sdk/portico-error";
+import { commonErrors } from "../../../sdk/common-errors";
+import { decodeFile } from "../../../sdk/decode-text";
 import { errorCode } from "../../base/describe-error";
 import { sha256 } from "../../base/sha256";
 
@@ -23,7 +23,7 @@ export function toMigrations(files: Iterable<readonly [fileName: string, bytes: 
   const all = new Map(files);
   const read = (fileName: string): string | undefined => {
     const bytes = all.get(fileName);
-    return bytes && decodeText(bytes, (line, problem) => invalidFile(`${fileName}:${line}: ${problem}`));
+    return bytes && decodeFile(fileName, bytes);
   };
   return [...all.keys()]
     .filter((fileName) => /^[^/]+\.sql$/.test(fileName))
@@ -45,7 +45,7 @@ export async function readMigrations(folder: string): Promise<Migration[]> {
   const [names, mends] = await Promise.all([listSqlFiles(folder), listSqlFiles(join(folder, mendsFolder))]);
   const stray = mends.find((name) => !names.includes(name));
   if (stray)
-    throw invalidFile(
+    throw commonErrors.InvalidFile(
       `${mendsFolder}/${stray} mends no migration. Give it the name of the one that it stands in for.`,
     );
   const paths = [...names, ...mends.map((name) => `${mendsFolder}/${name}`)];
@@ -60,8 +60,4 @@ async function listSqlFiles(folder: string): Promise<string[]> {
     throw error;
   });
   return names.filter((name) => name.endsWith(".sql"));
-}
-
-function invalidFile(message: string): PorticoError {
-  return new PorticoError("invalid", "InvalidFile", message);
 }

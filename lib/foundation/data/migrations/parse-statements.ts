@@ -1,6 +1,7 @@
 import type { Node } from "libpg-query";
-import { PorticoError } from "../../../sdk/portico-error";
+import type { PorticoError } from "../../../sdk/portico-error";
 import { describeError } from "../../base/describe-error";
+import { migrationErrors } from "./errors";
 
 export interface ParsedStatement {
   readonly text: string;
@@ -35,7 +36,7 @@ export async function parseStatements(name: string, sql: string): Promise<Parsed
 export function migrationFailed(name: string, line: number | undefined, cause: unknown): PorticoError {
   const place = line === undefined ? "" : ` (line ${line})`;
   const message = `Migration ${name} failed: ${describeError(cause)}${place}`;
-  return new PorticoError("invalid", "MigrationFailed", message, { cause });
+  return migrationErrors.MigrationFailed(message, { cause });
 }
 
 /** Every value under `key` in a parse tree, at any depth. */

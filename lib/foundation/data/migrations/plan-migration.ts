@@ -1,4 +1,4 @@
-import { PorticoError } from "../../../sdk/portico-error";
+import type { PorticoError } from "../../../sdk/portico-error";
 import { sha256 } from "../../base/sha256";
 import {
   classifyStatement,
@@ -7,6 +7,7 @@ import {
   type Treatment,
   textsIn,
 } from "./classify-statement";
+import { migrationErrors } from "./errors";
 import type { Migration } from "./migration";
 import { type ParsedStatement, parseStatements } from "./parse-statements";
 
@@ -136,6 +137,5 @@ function addedEnumValue({ node }: ParsedStatement): string | undefined {
 
 function refuse(name: string, { text, line }: ParsedStatement, remedy: string): PorticoError {
   const shown = text.trim().replace(/\s+/g, " ").slice(0, 80);
-  const message = `Migration ${name} cannot run "${shown}" (line ${line}). ${remedy}`;
-  return new PorticoError("invalid", "MigrationRefused", message);
+  return migrationErrors.MigrationRefused({ name, shown, line, remedy });
 }

@@ -1,0 +1,18 @@
+import { declareErrors } from "../../sdk/declare-errors";
+
+export const databaseErrors = declareErrors({
+  DatabaseNotReady: {
+    kind: "unavailable",
+    retry: { afterSeconds: 5 },
+    meaning: "The tenant's database is being migrated, or its migration has failed",
+    text: ({ name }: { name: string }) =>
+      `The database of ${name} is not ready yet. Try again in a moment; if this lasts, the host can see the cause under Databases.`,
+  },
+  TenantMoving: {
+    kind: "unavailable",
+    retry: { afterSeconds: 2 },
+    meaning: "The tenant's writes are paused for a move",
+    text: ({ name }: { name: string }) =>
+      `The data of ${name} is being moved, so changes are paused. Nothing was saved. Try again in a moment.`,
+  },
+});

@@ -1,0 +1,1 @@
+export const exampleString = "postgres://user:password@host:5432/database";

@@ -1,0 +1,9 @@
+import { declareErrors } from "../../../sdk/declare-errors";
+
+export const isolationErrors = declareErrors({
+  TableNotIsolated: {
+    kind: "invalid",
+    retry: "no",
+    meaning: "A migration would let tenants reach each other's rows",
+  },
+});

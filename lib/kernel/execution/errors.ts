@@ -1,0 +1,43 @@
+import { declareErrors } from "../../sdk/declare-errors";
+
+export const executionErrors = declareErrors({
+  TooDeep: {
+    kind: "invalid",
+    retry: "no",
+    meaning: "The input is nested deeper than `api.maxDepth`",
+    text: ({ maxDepth }: { maxDepth: number }) =>
+      `The input is nested deeper than the limit of ${maxDepth} levels.`,
+  },
+  TenantNotFound: {
+    kind: "not-found",
+    retry: "no",
+    meaning: "There is no such tenant",
+  },
+  ActionNotFound: {
+    kind: "not-found",
+    retry: "no",
+    meaning: "The action's module has been updated or switched off",
+  },
+  SideChanged: {
+    kind: "conflict",
+    retry: "no",
+    meaning: "Another tab has switched the session to another side",
+  },
+  InvalidValue: {
+    kind: "invalid",
+    retry: "no",
+    meaning: "The database cannot store a value",
+  },
+  ConstraintViolation: {
+    kind: "invalid",
+    retry: "no",
+    meaning: "A value breaks a constraint of its table",
+    text: "A value is missing, or is not allowed.",
+  },
+  ReferenceViolation: {
+    kind: "conflict",
+    retry: "no",
+    meaning: "A related record is missing, or is still referred to",
+    text: "A related record is missing, or still refers to this one.",
+  },
+});

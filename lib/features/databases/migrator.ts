@@ -15,6 +15,10 @@ import { withEverHidden } from "./hidden-fields";
 import { historyTriggersOf } from "./history-triggers-of";
 import { type FleetParts, migrateModule } from "./migrate-module";
 
+const reminderMs = 30_000;
+const stillMigrating =
+  "A migration is still running. It may be waiting for a move, another migration or an old transaction";
+
 interface Progress {
   /** Known once this node has checked the schema. */
   searchPath?: string;
@@ -60,14 +64,15 @@ export class Migrator {
     target: ConnectionTarget,
     createsDatabase: boolean,
   ): Promise<string> {
-    const { db } = this.options;
+    const { db, log } = this.options;
     const { id: moduleId, migrations, code, manifest } = module;
     const history = await withEverHidden(db, moduleId, historyTriggersOf(module));
     const schema = { moduleId, migrations, code, history, sharedTables: module.database?.sharedTables ?? [] };
+    const database = describeTarget(target);
+    const reminder = setInterval(() => log.warn(stillMigrating, { module: moduleId, database }), reminderMs);
     const { applied, isNew, searchPath } = await migrateModule(this.options, target, schema, {
       createsDatabase,
-    });
-    const database = describeTarget(target);
+    }).finally(() => clearInterval(reminder));
     if (isNew) await this.seedAgain(moduleId, database);
     if (applied.length > 0) {
       const payload = { moduleId, version: manifest.version, database, migrations: [...applied] };

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { databaseUsers, dataRig } from "../../../test-support/data-rig";
 import { tenantTableSql } from "../../../test-support/make-module";
+import { withAdvisoryLock } from "../../foundation/data/advisory-lock";
 import { parseConnectionString } from "../../foundation/data/connection-strings/parse-connection-string";
 import { withClient } from "../../foundation/data/open-client";
 
@@ -305,6 +306,24 @@ describe.each(databaseUsers)("under %s", (user) => {
       ];
       expect(texts.map(([{ text }]) => text)).toEqual(["one", "two"]);
     });
+  });
+
+  test("a node that waits for its turn does not hold up a concurrent index", async () => {
+    const id = await filledModule();
+    const target = parseConnectionString(rig.harness.databaseUrl);
+    let waiting: Promise<string>;
+    await withAdvisoryLock(target, "turn", async () => {
+      waiting = withAdvisoryLock(target, "turn", async () => "its turn");
+      await expect
+        .poll(() =>
+          direct(
+            "select 1 from pg_stat_activity where datname = current_database() and query like 'select pg%advisory_lock(%$1%'",
+          ),
+        )
+        .toHaveLength(2);
+      await direct(`create index concurrently on mod_${id}.notes (text)`);
+    });
+    expect(await waiting).toBe("its turn");
   });
 
   test("a mend carries a tenant past a migration that has succeeded elsewhere", async () => {

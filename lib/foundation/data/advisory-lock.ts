@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { ConnectionTarget } from "./connection-strings/connection-target";
 import { withClient } from "./open-client";
 
@@ -8,9 +9,17 @@ export function withAdvisoryLock<T>(
   work: () => Promise<T>,
 ): Promise<T> {
   return withClient(target, async (sql) => {
-    await sql`select pg_advisory_lock(hashtext('portico'), hashtext(${name}))`;
+    await pollForLock(
+      async () =>
+        (await sql`select pg_try_advisory_lock(hashtext('portico'), hashtext(${name})) as held`)[0]?.held,
+    );
     return work();
   });
+}
+
+/** A session that waited in the server would hold a snapshot, and a concurrent index would wait for that in turn. */
+export async function pollForLock(tryLock: () => Promise<boolean>): Promise<void> {
+  for (let waitMs = 5; !(await tryLock()); waitMs = Math.min(250, waitMs * 2)) await sleep(waitMs);
 }
 
 /** Says which sessions hold the portal's locks, for someone who wonders what it waits for. */

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { ISql } from "postgres";
 import { PorticoError } from "../../../sdk/portico-error";
 import { errorCode } from "../../base/describe-error";
+import { pollForLock } from "../advisory-lock";
 
 /** One for each database. */
 export const migrationLock = "hashtext('portico'), hashtext('migrations')";
@@ -48,11 +49,6 @@ export async function beginLocked(
     if (!lock?.isHeld) await sql.unsafe("rollback");
     return lock?.isHeld;
   });
-}
-
-/** A session that waited in the server would hold a snapshot, and a concurrent index would wait for that in turn. */
-export async function pollForLock(tryLock: () => Promise<boolean>): Promise<void> {
-  for (let waitMs = 5; !(await tryLock()); waitMs = Math.min(250, waitMs * 2)) await sleep(waitMs);
 }
 
 export async function retryingLocks<T>(attempt: () => Promise<T>): Promise<T> {

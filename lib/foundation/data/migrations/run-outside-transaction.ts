@@ -1,8 +1,9 @@
 import type { ISql } from "postgres";
 import { moduleSchemaName } from "../../../sdk/database-names";
+import { pollForLock } from "../advisory-lock";
 import type { Lease } from "../connection-pool";
 import { MigrationHistory } from "./migration-history";
-import { migrationLock, pollForLock } from "./migration-lock";
+import { migrationLock } from "./migration-lock";
 import { enterSchema, type ModuleSchema } from "./module-schema";
 import { migrationFailed } from "./parse-statements";
 import type { PlannedStatement, Step } from "./plan-migration";

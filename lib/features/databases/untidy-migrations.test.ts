@@ -326,6 +326,18 @@ describe.each(databaseUsers)("under %s", (user) => {
     expect(await waiting).toBe("its turn");
   });
 
+  test("a part that has been committed never runs again, however the file is split later", async () => {
+    const id = await filledModule();
+    const shout = "update notes set text = text || '!';\n";
+    const attempt = (version: string, rest: string) => release(id, version, { "0002_p": shout + rest });
+    await expect(
+      attempt("1.1.0", "create unique index concurrently on notes (length(text))"),
+    ).rejects.toThrow("0002_p up to its commit before line 2");
+    await expect(attempt("1.1.1", "create index on notes (length(text))")).rejects.toThrow('with "commit;"');
+    await attempt("1.1.2", "commit; create index on notes (length(text))");
+    expect(await seenBy("Acme", id)).toEqual(["Acme!"]);
+  });
+
   test("a mend carries a tenant past a migration that has succeeded elsewhere", async () => {
     await rig.harness.createTenant("Own");
     await rig.move("Own", await rig.newDatabase(), { data: "start-empty" });

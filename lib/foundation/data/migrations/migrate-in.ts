@@ -80,7 +80,7 @@ async function migrateSchema(lease: Lease, given: ModuleSchema, options: Migrate
     if (module.history) await syncHistoryTriggers(sql, schema, module.history, "hide-only");
   }
   await run.run().catch(async (error: unknown) => {
-    if (!isNew) throw withKeptMigrations(error, run.applied);
+    if (!isNew) throw withKeptMigrations(error, run.kept);
     await dropModuleSchema(sql, module.moduleId, async () => (await history.read()).has(unusedMark)).catch(
       () => {},
     );

@@ -1,6 +1,7 @@
 import type { ISql } from "postgres";
 import { migrationErrors } from "./errors";
 import type { Migration } from "./migration";
+import type { Step } from "./plan-migration";
 
 export const historyTable = "__migrations";
 
@@ -66,6 +67,18 @@ function refuseReordering(migrations: readonly Migration[], applied: Applied): v
   throw migrationErrors.MigrationOutOfOrder(
     `Migration ${names[firstPending]} is new, but sorts before ${names[lastApplied]}, which has been applied. Give it a higher number. To help ${names[lastApplied]} where it fails, run "portico module migration --mend ${names[lastApplied]}".`,
   );
+}
+
+/** A part that has been committed would run a second time if the file were now split elsewhere. */
+export function refuseChangedParts(steps: readonly Step[], applied: Applied): void {
+  const hashes = new Map(steps.map(({ record }) => [record.name, record.hash]));
+  for (const [part, hash] of applied) {
+    const name = /^(.+)\/\d+$/.exec(part)?.[1];
+    if (name === undefined || !hashes.has(name) || hashes.get(part) === hash) continue;
+    throw migrationErrors.MigrationChanged(
+      `Migration ${name} failed here after it had committed its first statements, and those have changed since. Restore them, end them with "commit;", and change only what follows.`,
+    );
+  }
 }
 
 /** Whether any of a module's own migrations has been applied in between. */

@@ -5,8 +5,7 @@ import { leaveAllTenants } from "../isolation/all-tenants";
 import { findLeak, findTrespass } from "../isolation/find-leak";
 import { readTables } from "../isolation/read-tables";
 import { applyRepairs, findRepairs } from "../isolation/secure-schema";
-import { migrationErrors } from "./errors";
-import { type Applied, MigrationHistory, unusedMark } from "./migration-history";
+import { type Applied, MigrationHistory, refuseChangedParts, unusedMark } from "./migration-history";
 import { inMigrationTransaction } from "./migration-lock";
 import type { ModuleSchema } from "./module-schema";
 import { migrationFailed } from "./parse-statements";
@@ -22,6 +21,7 @@ import { findUnpinnedFunctions } from "./search-path";
 export class MigrationRun {
   /** The migrations that this run has committed. */
   readonly applied: string[] = [];
+  private left: readonly Step[] = [];
   private readonly schema: string;
   private readonly history: MigrationHistory;
 
@@ -35,29 +35,34 @@ export class MigrationRun {
   }
 
   async run(): Promise<void> {
-    for (let left = this.stepsLeft(new Map()); left.length > 0; ) {
+    for (this.left = this.stepsLeft(new Map()); this.left.length > 0; ) {
       const done = await inMigrationTransaction(this.lease.sql, async () => {
         // Another node may have applied some while this one waited for the lock.
         const applied = await this.history.read();
-        left = this.stepsLeft(applied);
-        return left[0] && !this.runsAlone(left[0]) ? this.runUntilCommit(left, applied) : [];
+        this.left = this.stepsLeft(applied);
+        const [next] = this.left;
+        return next && !this.runsAlone(next) ? this.runUntilCommit(this.left, applied) : [];
       });
       this.applied.push(...done.filter(isLastOfFile).map(({ migration }) => migration.name));
-      left = left.slice(done.length);
-      if (done.length === 0 && left[0]) await runOutsideTransaction(this.lease, this.module, left[0]);
+      this.left = this.left.slice(done.length);
+      if (done.length === 0 && this.left[0])
+        await runOutsideTransaction(this.lease, this.module, this.left[0]);
     }
+  }
+
+  /** After a failure: the files that stay applied, and the part of the one that failed. */
+  get kept(): string[] {
+    const [next] = this.left;
+    if (!next || this.plans.some(({ steps }) => steps[0] === next)) return this.applied;
+    const line = next.statements[0]?.line;
+    return [...this.applied, `${next.migration.name} up to its commit${line ? ` before line ${line}` : ""}`];
   }
 
   private stepsLeft(applied: Applied): Step[] {
     const steps = this.plans
       .flatMap(({ steps }) => steps)
       .filter(({ migration }) => !applied.has(migration.name));
-    const changed = steps.find(({ record }) => (applied.get(record.name) ?? record.hash) !== record.hash);
-    if (changed) {
-      throw migrationErrors.MigrationChanged(
-        `Migration ${changed.migration.name} failed here after it had committed its statements from line ${changed.statements[0]?.line}, and those have changed since. Restore them, and change only what follows the commit.`,
-      );
-    }
+    refuseChangedParts(steps, applied);
     return steps.filter(({ record }) => !applied.has(record.name));
   }
 

@@ -89,3 +89,19 @@ test.each([
   ["prepare a as select 1", undefined],
   ["/* commit */ select 'commit'", undefined],
 ])("at run time, %s is %s", (text, kind) => expect(transactionControlOf(text)).toBe(kind));
+
+test.each([
+  ["alter table notes add is_new bool", 1],
+  ["update notes set text = 'renew'", 1],
+  ["update notes set mood = 'new'", 2],
+  ["update notes set mood = $$new$$", 2],
+  ["update notes set moods = '{calm,new}'", 2],
+  ["do $$ begin update notes set mood = 'new'; end $$", 2],
+])("after a value is added to an enum, %s makes %i steps", async (sql, count) => {
+  const { steps } = await planMigration({
+    name: "m",
+    hash: "",
+    sql: `alter type mood add value 'new'; ${sql}`,
+  });
+  expect(steps).toHaveLength(count);
+});

@@ -9,7 +9,7 @@ import {
 } from "./classify-statement";
 import { migrationErrors } from "./errors";
 import type { Migration } from "./migration";
-import { type ParsedStatement, parseStatements } from "./parse-statements";
+import { findInTree, type ParsedStatement, parseStatements } from "./parse-statements";
 
 export interface PlannedStatement {
   readonly text: string;
@@ -110,11 +110,7 @@ function splitAtCommits(name: string, parsed: readonly ParsedStatement[]): Part[
     } else if (treatment.kind !== "skip") {
       const added = addedEnumValue(each);
       // An enum's new value cannot be used until it is committed.
-      if (
-        added === undefined &&
-        newEnumValues.some((value) => each.text.includes(value.replaceAll("'", "''")))
-      )
-        commit();
+      if (added === undefined && newEnumValues.some((value) => usesValue(each, value))) commit();
       if (added !== undefined) newEnumValues.push(added);
       part.push(statement);
     }
@@ -133,6 +129,15 @@ function addedEnumValue({ node }: ParsedStatement): string | undefined {
   return "AlterEnumStmt" in node && node.AlterEnumStmt.oldVal === undefined
     ? (node.AlterEnumStmt.newVal ?? "")
     : undefined;
+}
+
+/** As a literal, also in the body of a block, or within the literal of an array or a row. */
+function usesValue({ text, node }: ParsedStatement, value: string): boolean {
+  const constants = textsIn([...findInTree(node, "A_Const")], "sval");
+  return (
+    text.includes(`'${value.replaceAll("'", "''")}'`) ||
+    constants.some((each) => each === value || (/^[{([]/.test(each) && each.includes(value)))
+  );
 }
 
 function refuse(name: string, { text, line }: ParsedStatement, remedy: string): PorticoError {

@@ -338,6 +338,26 @@ describe.each(databaseUsers)("under %s", (user) => {
     expect(await seenBy("Acme", id)).toEqual(["Acme!"]);
   });
 
+  test.each([
+    ["set timezone = 'Europe/Berlin'; commit", 10],
+    ["select set_config('timezone', 'Europe/Berlin', false); create index concurrently on notes (at)", 10],
+    ["set local timezone = 'Europe/Berlin'; create extension if not exists btree_gist", 10],
+    ["set local timezone = 'Europe/Berlin'; alter type mood add value 'new'; select 'new'::mood", 10],
+    ["set local timezone = 'Europe/Berlin'; commit", 12],
+    ["begin; set timezone = 'Europe/Berlin'; rollback; commit", 12],
+    ["set timezone = 'Europe/Berlin'; reset all; commit", 12],
+  ])("a file's own setting lasts as it would in psql: %s", async (sql, hour) => {
+    const first = {
+      "0002_at": "create type mood as enum (); alter table notes add at timestamp default '2024-06-01 12:00'",
+    };
+    const id = await filledModule(first);
+    await release(id, "1.1.0", {
+      ...first,
+      "0003_zone": `${sql}; alter table notes alter at type timestamptz`,
+    });
+    expect(await run("Acme", id, "select extract(hour from at)::int as hour from notes")).toEqual([{ hour }]);
+  });
+
   test("a mend carries a tenant past a migration that has succeeded elsewhere", async () => {
     await rig.harness.createTenant("Own");
     await rig.move("Own", await rig.newDatabase(), { data: "start-empty" });

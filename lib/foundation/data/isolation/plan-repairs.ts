@@ -53,15 +53,28 @@ export function planRepairs(tables: readonly TableSecurity[], rules: RepairRules
     // TRUNCATE ignores policies.
     if (table.ownerMayTruncate) statements.push(`revoke truncate on ${quoted} from ${owner}`);
     if (!isMended) statements.push(...dropSuperseded(table));
-    const present = table.policies.find((policy) => policy.name === allTenantsPolicy);
-    const isRight = present?.using === reachesAllTenants && present.check === null;
-    if (present && !isRight) statements.push(`drop policy ${allTenantsPolicy} on ${quoted}`);
-    if (!rules.admitsAllTenants) continue;
-    if (!isRight)
-      statements.push(`create policy ${allTenantsPolicy} on ${quoted} using ${reachesAllTenants}`);
-    statements.push(...widenRestrictions(table));
+    if (rules.admitsAllTenants) statements.push(...planAdmission(table));
+    else if (allTenantsPolicyOf(table) === "changed")
+      statements.push(`drop policy ${allTenantsPolicy} on ${quoted}`);
   }
   return { statements, openTables };
+}
+
+/** The statements after which a migration or a move reaches all rows of the table. */
+export function planAdmission(table: TableSecurity): string[] {
+  const state = allTenantsPolicyOf(table);
+  const policy = `policy ${allTenantsPolicy} on ${table.quoted}`;
+  return [
+    ...(state === "changed" ? [`drop ${policy}`] : []),
+    ...(state === "right" ? [] : [`create ${policy} using ${reachesAllTenants}`]),
+    ...widenRestrictions(table),
+  ];
+}
+
+function allTenantsPolicyOf({ policies }: TableSecurity): "missing" | "changed" | "right" {
+  const policy = policies.find(({ name }) => name === allTenantsPolicy);
+  if (!policy) return "missing";
+  return policy.using === reachesAllTenants && policy.check === null ? "right" : "changed";
 }
 
 function holdsTenantRows(table: TableSecurity): boolean {

@@ -1,7 +1,7 @@
 import type { ISql } from "postgres";
 import type { Lease } from "../connection-pool";
 import { createPlannerHint, plannerHint } from "./all-tenants";
-import { planRepairs, type RepairRules, type Repairs } from "./plan-repairs";
+import { planAdmission, planRepairs, type RepairRules, type Repairs } from "./plan-repairs";
 import { readTables } from "./read-tables";
 
 /** All that a module's schema needs to keep tenants apart, to be run in this order as the session's own user. */
@@ -10,34 +10,47 @@ export async function findRepairs(
   schema: string,
   rules: RepairRules,
 ): Promise<Repairs> {
-  const [tables, foreign, [hint]] = await Promise.all([
+  const [tables, foreign, addHint] = await Promise.all([
     readTables(sql, schema),
     role === "none" ? [] : findForeignOwned(sql, schema, role),
-    sql`select quote_ident(nspname) as schema, nspowner::regrole::text as owner,
-          exists (select from pg_proc where pronamespace = n.oid and proname = ${plannerHint}) as "isPresent"
-        from pg_namespace n where nspname = ${schema}`,
+    rules.admitsAllTenants ? findMissingHint(sql, schema, role) : [],
   ]);
   const owner = role === "none" ? undefined : role;
   const repairs = planRepairs(
     tables.map((table) => ({ ...table, owner: owner ?? table.owner })),
     rules,
   );
-  const addHint =
-    rules.admitsAllTenants && hint && !hint.isPresent
-      ? [
-          createPlannerHint(hint.schema),
-          ...(owner ? [`alter function ${hint.schema}.${plannerHint}() owner to ${owner}`] : []),
-        ]
-      : [];
   return {
     statements: [...foreign.map(({ statement }) => statement), ...addHint, ...repairs.statements],
     openTables: [...repairs.openTables, ...foreign.flatMap(({ view }) => view ?? [])],
   };
 }
 
-export async function applyRepairs({ sql, role }: Lease, { statements }: Repairs): Promise<void> {
+/** Puts all tenants' rows of a schema within a migration's reach. Leaves that schema as the search path. */
+export async function admitAllTenants(lease: Lease, schema: string): Promise<void> {
+  const { sql, role } = lease;
+  await sql`select set_config('role', 'none', true), set_config('search_path', ${schema}, true)`;
+  const forced = (await readTables(sql, schema)).filter(({ isForced }) => isForced);
+  const admissions = forced.flatMap(planAdmission);
+  if (admissions.length > 0)
+    await applyRepairs(lease, { statements: [...(await findMissingHint(sql, schema, role)), ...admissions] });
+}
+
+export async function applyRepairs(
+  { sql, role }: Lease,
+  { statements }: Pick<Repairs, "statements">,
+): Promise<void> {
   if (statements.length === 0) return;
   await sql.unsafe(["set local role none", ...statements, `set local role ${role}`].join(";\n"));
+}
+
+async function findMissingHint(sql: ISql, schema: string, role: string): Promise<string[]> {
+  const [lacking] =
+    await sql`select quote_ident(nspname) as schema from pg_namespace n where nspname = ${schema}
+    and not exists (select from pg_proc where pronamespace = n.oid and proname = ${plannerHint})`;
+  if (!lacking) return [];
+  const handOver = `alter function ${lacking.schema}.${plannerHint}() owner to ${role}`;
+  return [createPlannerHint(lacking.schema), ...(role === "none" ? [] : [handOver])];
 }
 
 /** A view or a definer's function runs as its owner, so everything has to belong to the role that obeys the policies. */

@@ -4,8 +4,10 @@ import { findInTree } from "./parse-statements";
 /** How the portal has to treat one statement of a migration. */
 export type Treatment =
   | { readonly kind: "run" | "skip" | "begin" | "commit" | "rollback" }
-  /** It would undo the settings or the policy by which a migration reaches all tenants' rows. */
-  | { readonly kind: "run-and-restore" }
+  /** It undoes the settings that a migration runs with. */
+  | { readonly kind: "reset-all" }
+  /** It may change the policies, and so hide rows from the statements after it. */
+  | { readonly kind: "change-policies" }
   | { readonly kind: "outside-transaction"; readonly verb: "create" | "drop" | "reindex" | "vacuum" }
   | { readonly kind: "create-extension"; readonly name: string; readonly namesSchema: boolean }
   | { readonly kind: "change-extension"; readonly names: readonly string[] }
@@ -53,10 +55,10 @@ export function classifyStatement(node: Node): Treatment {
     const { kind, name } = node.VariableSetStmt;
     // pg_dump writes the first, and it would only make the server refuse to read under a policy.
     if (name === "row_security" || kind === "VAR_SET_MULTI") return { kind: "skip" };
-    if (kind === "VAR_RESET_ALL") return { kind: "run-and-restore" };
+    if (kind === "VAR_RESET_ALL") return { kind: "reset-all" };
   }
   if (("CreatePolicyStmt" in node && !node.CreatePolicyStmt.permissive) || "AlterPolicyStmt" in node)
-    return { kind: "run-and-restore" };
+    return { kind: "change-policies" };
   return classifyForExtension(node) ?? run;
 }
 
@@ -90,6 +92,15 @@ export function dropsOrRenames(node: Node): boolean {
   if ("RenameStmt" in node) return neededByOlderCode.includes(node.RenameStmt.renameType ?? "");
   if ("AlterEnumStmt" in node) return node.AlterEnumStmt.oldVal !== undefined;
   return "AlterTableStmt" in node && textsIn(node, "subtype").includes("AT_DropColumn");
+}
+
+/** How long a setting lasts that the statement makes, if it makes one. */
+export function settingScope(node: Node): "transaction" | "session" | undefined {
+  if ("VariableSetStmt" in node) return node.VariableSetStmt.is_local ? "transaction" : "session";
+  if (!("SelectStmt" in node) || node.SelectStmt.fromClause) return undefined;
+  const called = textsIn([...findInTree(node, "funcname")], "sval").filter((name) => name !== "pg_catalog");
+  if (called.length === 0 || called.some((name) => name !== "set_config")) return undefined;
+  return [...findInTree(node, "boolval")].includes(true) ? "transaction" : "session";
 }
 
 export function createdTable(node: Node): RangeVar | undefined {

@@ -4,6 +4,7 @@ import {
   classifyStatement,
   createdTable,
   dropsOrRenames,
+  settingScope,
   type Treatment,
   textsIn,
 } from "./classify-statement";
@@ -22,6 +23,8 @@ export interface Step {
   readonly migration: Migration;
   /** Its row in the history. The last step's is the migration's own. */
   readonly record: { readonly name: string; readonly hash: string };
+  /** The file's earlier statements, such as SET, whose settings still hold. */
+  readonly settings: readonly string[];
   readonly statements: readonly PlannedStatement[];
   /** One statement that PostgreSQL runs only outside a transaction. */
   readonly isOutsideTransaction: boolean;
@@ -63,6 +66,7 @@ async function makePlan(migration: Migration): Promise<MigrationPlan> {
     return {
       migration,
       record,
+      settings: settingsBefore(part[0], parsed),
       statements: part.map(({ text, line, treatment }) => ({ text, line, treatment })),
       isOutsideTransaction: isOutsideTransaction(part),
       needsCommit: !isLast || part.some((statement) => addedEnumValue(statement) !== undefined),
@@ -119,6 +123,21 @@ function splitAtCommits(name: string, parsed: readonly ParsedStatement[]): Part[
   // The migration is recorded in a transaction, together with the checks.
   const last = parts.at(-1);
   return !last || isOutsideTransaction(last) ? [...parts, []] : parts;
+}
+
+function settingsBefore(first: ParsedStatement | undefined, parsed: readonly ParsedStatement[]): string[] {
+  let made: ParsedStatement[] = [];
+  let atBegin = made;
+  for (const statement of parsed) {
+    if (!first || statement.node === first.node) break;
+    const { kind } = classifyStatement(statement.node);
+    if (kind === "begin") atBegin = made;
+    else if (kind === "rollback") made = atBegin;
+    else if (kind === "commit") made = made.filter(({ node }) => settingScope(node) === "session");
+    else if (kind === "reset-all") made = [];
+    else if (kind === "run" && settingScope(statement.node)) made = [...made, statement];
+  }
+  return made.map(({ text }) => text);
 }
 
 function isOutsideTransaction([first]: Part): boolean {

@@ -21,6 +21,7 @@ export async function runOutsideTransaction(lease: Lease, module: ModuleSchema, 
   try {
     await sql.unsafe("set statement_timeout = 0; set lock_timeout = 0");
     await enterSchema(lease, module, "session");
+    for (const setting of step.settings) await sql.unsafe(setting);
     await runOnce(sql, moduleSchemaName(module.moduleId), step);
   } finally {
     await sql

@@ -1,13 +1,14 @@
 import { moduleSchemaName } from "../../../sdk/database-names";
 import type { Lease } from "../connection-pool";
 import { reachAllTenants } from "../isolation/all-tenants";
-import { applyRepairs, findRepairs } from "../isolation/secure-schema";
+import { admitAllTenants } from "../isolation/secure-schema";
 import { refusedIndex } from "../statement";
 import { changeExtension, createExtension } from "./extensions";
 import { givingWay, withoutTimeLimits } from "./migration-lock";
-import { enterSchema, type ModuleSchema } from "./module-schema";
+import { enterSchema, type ModuleSchema, textsOf } from "./module-schema";
 import { migrationFailed } from "./parse-statements";
 import type { PlannedStatement, Step } from "./plan-migration";
+import { findSearchPath } from "./search-path";
 
 const batchSize = 200;
 
@@ -25,9 +26,10 @@ export async function enterMigration(lease: Lease, module: ModuleSchema): Promis
 export async function runStatements(
   lease: Lease,
   module: ModuleSchema,
-  { migration, statements }: Step,
+  { migration, settings, statements }: Step,
 ): Promise<void> {
   const { sql } = lease;
+  for (const setting of settings) await sql.unsafe(setting);
   for (let start = 0; start < statements.length; ) {
     const ahead = statements.slice(start, start + batchSize);
     const special = ahead.findIndex(({ treatment }) => treatment.kind !== "run");
@@ -58,15 +60,21 @@ async function runSpecial(
       await sql.unsafe(await withoutConcurrently(text), [], { simple: false });
     return;
   }
-  if (treatment.kind === "create-extension") await createExtension(lease, module, text, treatment);
-  else if (treatment.kind === "change-extension") await changeExtension(lease, module, text, treatment.names);
-  else await sql.unsafe(text, [], { simple: false });
-  await enterSchema(lease, module);
-  if (treatment.kind !== "run-and-restore") return;
-  await sql.unsafe(`${givingWay}; ${withoutTimeLimits}`);
-  await reachAllTenants(sql);
-  const rules = { ...module, mendsOpenTables: false, admitsAllTenants: true };
-  await applyRepairs(lease, await findRepairs(lease, moduleSchemaName(module.moduleId), rules));
+  if (treatment.kind === "reset-all") return void (await enterMigration(lease, module));
+  if (treatment.kind === "change-policies") await sql.unsafe(text, [], { simple: false });
+
+  // The file may have chosen a role and a search path of its own.
+  const schema = moduleSchemaName(module.moduleId);
+  const [own] = await sql`select current_setting('role') as role, current_setting('search_path') as path`;
+  let path: string = own?.path;
+  if (treatment.kind === "create-extension") {
+    const isDefault = path === (await findSearchPath(sql, schema, textsOf(module)));
+    await createExtension(lease, module, text, treatment);
+    if (isDefault) path = await findSearchPath(sql, schema, textsOf(module));
+  } else if (treatment.kind === "change-extension")
+    await changeExtension(lease, module, text, treatment.names);
+  else await admitAllTenants(lease, schema);
+  await sql`select set_config('role', ${own?.role}, true), set_config('search_path', ${path}, true)`;
 }
 
 async function withoutConcurrently(text: string): Promise<string> {

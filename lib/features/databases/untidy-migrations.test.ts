@@ -358,6 +358,28 @@ describe.each(databaseUsers)("under %s", (user) => {
     expect(await run("Acme", id, "select extract(hour from at)::int as hour from notes")).toEqual([{ hour }]);
   });
 
+  test.each([
+    "do $$ begin create policy hide on notes as restrictive using (text like '%!'); end $$",
+    "do $$ begin drop policy portico_all_tenants on notes; end $$",
+    "drop policy portico_all_tenants on notes",
+    `create function hide() returns void language sql as $$ create policy hide on notes as restrictive using (text like '%!') $$; select hide()`,
+    `alter table notes rename to old; ${tenantTableSql("notes", "text text")} alter table notes force row level security;
+      insert into notes select text, tenant_id from old`,
+  ])("a backfill reaches every row after: %s", async (sql) => {
+    const id = await filledModule();
+    await release(id, "1.1.0", { "0002_fill": `${sql}; update notes set text = text || '!'` });
+    expect([await seenBy("Acme", id), await seenBy("Beta", id)]).toEqual([["Acme!"], ["Beta!"]]);
+  });
+
+  test("a backfill reads all rows of another module, also of one that release 0.1.0 migrated", async () => {
+    const [from, to] = [await filledModule(), await filledModule()];
+    await direct(`drop function mod_${from}.__portico_may_reach_all cascade`);
+    await release(to, "1.1.0", {
+      "0002_copy": `insert into notes (text, tenant_id) select 'copy', tenant_id from mod_${from}.notes`,
+    });
+    expect([await seenBy("Beta", to), await seenBy("Beta", from)]).toEqual([["Beta", "copy"], ["Beta"]]);
+  });
+
   test("a mend carries a tenant past a migration that has succeeded elsewhere", async () => {
     await rig.harness.createTenant("Own");
     await rig.move("Own", await rig.newDatabase(), { data: "start-empty" });

@@ -57,9 +57,16 @@ export function classifyStatement(node: Node): Treatment {
     if (name === "row_security" || kind === "VAR_SET_MULTI") return { kind: "skip" };
     if (kind === "VAR_RESET_ALL") return { kind: "reset-all" };
   }
-  if (("CreatePolicyStmt" in node && !node.CreatePolicyStmt.permissive) || "AlterPolicyStmt" in node)
-    return { kind: "change-policies" };
+  if (mayChangePolicies(node)) return { kind: "change-policies" };
   return classifyForExtension(node) ?? run;
+}
+
+function mayChangePolicies(node: Node): boolean {
+  if ("CreatePolicyStmt" in node) return !node.CreatePolicyStmt.permissive;
+  if ("DropStmt" in node) return node.DropStmt.removeType === "OBJECT_POLICY";
+  if ("AlterTableStmt" in node) return textsIn(node, "subtype").includes("AT_ForceRowSecurity");
+  if ("SelectStmt" in node) return !settingScope(node) && [...findInTree(node, "FuncCall")].length > 0;
+  return "AlterPolicyStmt" in node || "DoStmt" in node || "CallStmt" in node;
 }
 
 function classifyForExtension(node: Node): Treatment | undefined {

@@ -5,6 +5,7 @@ import { describeError, errorCode } from "../../base/describe-error";
 import type { ConnectionPool, Lease } from "../connection-pool";
 import type { ConnectionTarget } from "../connection-strings/connection-target";
 import { ensureDatabase } from "../ensure-database";
+import { admitAllTenants } from "../isolation/secure-schema";
 import { dropModuleSchema } from "./drop-module-schema";
 import { migrationErrors } from "./errors";
 import { syncHistoryTriggers } from "./history-triggers";
@@ -13,7 +14,7 @@ import { findPending, isPortals, MigrationHistory, unusedMark } from "./migratio
 import { inMigrationTransaction } from "./migration-lock";
 import { MigrationRun } from "./migration-run";
 import type { ModuleSchema } from "./module-schema";
-import { planMigration } from "./plan-migration";
+import { type MigrationPlan, planMigration } from "./plan-migration";
 import { databaseSupport, moduleSupport } from "./support-migrations";
 
 export const portalSchema: ModuleSchema = {
@@ -79,6 +80,7 @@ async function migrateSchema(lease: Lease, given: ModuleSchema, options: Migrate
     // A backfill must not write into the history what this version hides from it.
     if (module.history) await syncHistoryTriggers(sql, schema, module.history, "hide-only");
   }
+  await admitNamedSchemas(lease, schema, plans);
   await run.run().catch(async (error: unknown) => {
     if (!isNew) throw withKeptMigrations(error, run.kept);
     await dropModuleSchema(sql, module.moduleId, async () => (await history.read()).has(unusedMark)).catch(
@@ -96,6 +98,16 @@ async function migrateSchema(lease: Lease, given: ModuleSchema, options: Migrate
     });
   }
   return { applied: run.applied, isNew, searchPath };
+}
+
+/** A backfill may read another module's tables, and must not find them empty. */
+async function admitNamedSchemas(lease: Lease, own: string, plans: readonly MigrationPlan[]): Promise<void> {
+  const texts = plans.flatMap(({ steps }) =>
+    steps.flatMap(({ statements }) => statements.map(({ text }) => text)),
+  );
+  const named = new Set(texts.flatMap((text) => text.toLowerCase().match(/\bmod_\w+(?="?\.)/g) ?? []));
+  named.delete(own);
+  for (const schema of named) await inMigrationTransaction(lease.sql, () => admitAllTenants(lease, schema));
 }
 
 function withKeptMigrations(error: unknown, kept: readonly string[]): unknown {

@@ -380,6 +380,18 @@ describe.each(databaseUsers)("under %s", (user) => {
     expect([await seenBy("Beta", to), await seenBy("Beta", from)]).toEqual([["Beta", "copy"], ["Beta"]]);
   });
 
+  test("a drop never reaches a table of the same name in another schema", async () => {
+    const id = await filledModule();
+    await direct(`create table public.${id} as select 1 as kept;
+      do $$ begin execute format('alter table public.${id} owner to %I', (select tableowner from pg_tables where schemaname = 'mod_${id}' limit 1)); end $$`);
+    const drop = `drop table if exists ${id}`;
+    await expect(release(id, "1.1.0", { "0002_drop": `do $$ begin ${drop}; end $$` })).rejects.toThrow(
+      `drops public.${id}`,
+    );
+    await release(id, "1.1.1", { "0002_drop": drop });
+    expect(await direct(`select kept from public.${id}`)).toEqual([{ kept: 1 }]);
+  });
+
   test("a mend carries a tenant past a migration that has succeeded elsewhere", async () => {
     await rig.harness.createTenant("Own");
     await rig.move("Own", await rig.newDatabase(), { data: "start-empty" });

@@ -28,8 +28,29 @@ export function findLeak(
   return undefined;
 }
 
+/** The names, by id, of other schemas' tables that a name without a schema could reach. */
+export async function listNeighbours(sql: ISql, schema: string): Promise<ReadonlyMap<string, string>> {
+  const tables = await sql`
+    select c.oid::text as id, format('%I.%I', nspname, relname) as name from pg_class c join pg_namespace n on n.oid = relnamespace
+    where relkind in ('r', 'p') and nspname = any(current_schemas(false)) and nspname <> ${schema}
+      and not exists (select from pg_depend where classid = 'pg_class'::regclass and objid = c.oid and deptype = 'e')`;
+  return new Map(tables.map(({ id, name }) => [id, name]));
+}
+
 /** What the running transaction has done outside the module's schema that it must not. */
-export async function findTrespass(sql: ISql, schema: string): Promise<PorticoError | undefined> {
+export async function findTrespass(
+  sql: ISql,
+  schema: string,
+  neighbours: ReadonlyMap<string, string>,
+): Promise<PorticoError | undefined> {
+  const gone = await sql`select relation::text as id from pg_locks where pid = pg_backend_pid()
+    and mode = 'AccessExclusiveLock' and not exists (select from pg_class where oid = relation)`;
+  const dropped = gone.map(({ id }) => neighbours.get(id)).find((name) => name !== undefined);
+  if (dropped) {
+    return isolationErrors.TableNotIsolated(
+      `A migration drops ${dropped}, outside the module's schema "${schema}". Name that schema in the statement.`,
+    );
+  }
   const [table] = await sql`
     select n.nspname as schema, c.relname as name from pg_class c join pg_namespace n on n.oid = c.relnamespace
     where c.relkind in ('r', 'p', 'm', 'f') and c.relpersistence <> 't' and n.nspname <> ${schema}

@@ -8,6 +8,8 @@ export type Treatment =
   | { readonly kind: "reset-all" }
   /** It may change the policies, and so hide rows from the statements after it. */
   | { readonly kind: "change-policies" }
+  /** It must not find something of the same name further along the search path. */
+  | { readonly kind: "drop" }
   | { readonly kind: "outside-transaction"; readonly verb: "create" | "drop" | "reindex" | "vacuum" }
   | { readonly kind: "create-extension"; readonly name: string; readonly namesSchema: boolean }
   | { readonly kind: "change-extension"; readonly names: readonly string[] }
@@ -34,6 +36,17 @@ const serverWide = [
   "DropTableSpaceStmt",
 ];
 
+const droppedByName = [
+  "TABLE",
+  "VIEW",
+  "MATVIEW",
+  "FOREIGN_TABLE",
+  "SEQUENCE",
+  "INDEX",
+  "TYPE",
+  "DOMAIN",
+].map((type) => `OBJECT_${type}`);
+
 export function classifyStatement(node: Node): Treatment {
   if ("TransactionStmt" in node)
     return (
@@ -57,6 +70,7 @@ export function classifyStatement(node: Node): Treatment {
     if (name === "row_security" || kind === "VAR_SET_MULTI") return { kind: "skip" };
     if (kind === "VAR_RESET_ALL") return { kind: "reset-all" };
   }
+  if ("DropStmt" in node && droppedByName.includes(node.DropStmt.removeType ?? "")) return { kind: "drop" };
   if (mayChangePolicies(node)) return { kind: "change-policies" };
   return classifyForExtension(node) ?? run;
 }
@@ -82,16 +96,10 @@ function classifyForExtension(node: Node): Treatment | undefined {
 }
 
 const neededByOlderCode = [
-  "TABLE",
-  "VIEW",
-  "MATVIEW",
-  "TYPE",
-  "DOMAIN",
-  "COLUMN",
-  "ATTRIBUTE",
-  "SEQUENCE",
-  "FOREIGN_TABLE",
-].map((type) => `OBJECT_${type}`);
+  ...droppedByName.filter((type) => type !== "OBJECT_INDEX"),
+  "OBJECT_COLUMN",
+  "OBJECT_ATTRIBUTE",
+];
 
 /** Whether the version before may no longer find what it queries. */
 export function dropsOrRenames(node: Node): boolean {

@@ -2,7 +2,7 @@ import type { ISql } from "postgres";
 import { moduleSchemaName } from "../../../sdk/database-names";
 import type { Lease } from "../connection-pool";
 import { leaveAllTenants } from "../isolation/all-tenants";
-import { findLeak, findTrespass } from "../isolation/find-leak";
+import { findLeak, findTrespass, listNeighbours } from "../isolation/find-leak";
 import { readTables } from "../isolation/read-tables";
 import { applyRepairs, findRepairs } from "../isolation/secure-schema";
 import { type Applied, MigrationHistory, refuseChangedParts, unusedMark } from "./migration-history";
@@ -74,6 +74,8 @@ export class MigrationRun {
   private async runUntilCommit(steps: readonly Step[], applied: Applied): Promise<Step[]> {
     const { lease, module, schema } = this;
     const isUnused = applied.size === 0 ? await this.createSchema() : applied.has(unusedMark);
+    await enterMigration(lease, module);
+    const neighbours = await listNeighbours(lease.sql, schema);
     let breaksOlderCode = false;
     for (const [index, step] of steps.entries()) {
       const next = steps[index + 1];
@@ -89,7 +91,7 @@ export class MigrationRun {
       // Nothing serves from an unused schema, so there only the end of the history has to be right.
       const shared = [...module.sharedTables, ...(next ? (module.onceSharedTables ?? []) : [])];
       const fault =
-        (await findTrespass(lease.sql, schema)) ??
+        (await findTrespass(lease.sql, schema, neighbours)) ??
         (isUnused && next ? undefined : findLeak(await readTables(lease.sql, schema), shared));
       const mustCommit = !next || this.runsAlone(next);
       if (fault && mustCommit) throw fault;
@@ -105,7 +107,6 @@ export class MigrationRun {
 
   private async runStep(step: Step): Promise<void> {
     const { lease, module, schema } = this;
-    await enterMigration(lease, module);
     // The owner's right to truncate is taken away at each commit.
     if (step.statements.some(({ text }) => /truncate/i.test(text))) {
       for (const { quoted, owner, isEnabled } of await readTables(lease.sql, schema))

@@ -40,6 +40,8 @@ async function runOnce(sql: ISql, schema: string, { migration, record, statement
   const changesIndexes = "verb" in treatment && (treatment.verb === "create" || treatment.verb === "drop");
   const hasFinished = changesIndexes && applied.has(note) && applied.get(note) !== indexes;
   if (!hasFinished) {
+    if ("verb" in treatment && treatment.verb === "drop")
+      await sql`select set_config('search_path', ${schema}, false)`;
     await history.record({ name: note, hash: indexes });
     await sql.unsafe(text, [], { simple: false }).catch(async (error: unknown) => {
       // An invalid unique index would go on refusing writes.

@@ -73,7 +73,10 @@ async function runSpecial(
     if (isDefault) path = await findSearchPath(sql, schema, textsOf(module));
   } else if (treatment.kind === "change-extension")
     await changeExtension(lease, module, text, treatment.names);
-  else await admitAllTenants(lease, schema);
+  else if (treatment.kind === "drop") {
+    await sql`select set_config('search_path', ${schema}, true)`;
+    await sql.unsafe(text, [], { simple: false });
+  } else await admitAllTenants(lease, schema);
   await sql`select set_config('role', ${own?.role}, true), set_config('search_path', ${path}, true)`;
 }
 

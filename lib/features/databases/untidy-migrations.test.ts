@@ -392,6 +392,18 @@ describe.each(databaseUsers)("under %s", (user) => {
     expect(await direct(`select kept from public.${id}`)).toEqual([{ kept: 1 }]);
   });
 
+  test.each(["drop function one", "do $$ begin alter table notes rename text to body; end $$"])(
+    "the version before keeps what it needs when a file fails after: %s",
+    async (sql) => {
+      const first = { "0002_one": "create function one() returns int language sql as 'select 1'" };
+      const id = await filledModule(first);
+      await expect(
+        release(id, "1.1.0", { ...first, "0003_take": sql, "0004_fail": "select 1 / 0" }),
+      ).rejects.toThrow("division by zero");
+      expect(await run("Acme", id, "select text, one() from notes")).toEqual([{ text: "Acme", one: 1 }]);
+    },
+  );
+
   test("a mend carries a tenant past a migration that has succeeded elsewhere", async () => {
     await rig.harness.createTenant("Own");
     await rig.move("Own", await rig.newDatabase(), { data: "start-empty" });

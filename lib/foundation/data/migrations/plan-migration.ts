@@ -70,7 +70,7 @@ async function makePlan(migration: Migration): Promise<MigrationPlan> {
       statements: part.map(({ text, line, treatment }) => ({ text, line, treatment })),
       isOutsideTransaction: isOutsideTransaction(part),
       needsCommit: !isLast || part.some((statement) => addedEnumValue(statement) !== undefined),
-      dropsOrRenames: part.some(({ node }) => dropsOrRenames(node)),
+      dropsOrRenames: part.some(mayTakeAway),
     };
   });
   const created = parsed.flatMap(({ node }) => createdTable(node) ?? []);
@@ -142,6 +142,13 @@ function settingsBefore(first: ParsedStatement | undefined, parsed: readonly Par
 
 function isOutsideTransaction([first]: Part): boolean {
   return first?.treatment.kind === "outside-transaction";
+}
+
+/** Wider than what the build warns of, since holding back a commit costs little. */
+function mayTakeAway({ node, text }: ParsedStatement): boolean {
+  if ("DoStmt" in node) return /\b(drop|rename)\b/i.test(text);
+  const changed = [...textsIn(node, "removeType"), ...textsIn(node, "renameType")];
+  return dropsOrRenames(node) || changed.some((type) => /FUNCTION|PROCEDURE|ROUTINE|AGGREGATE/.test(type));
 }
 
 function addedEnumValue({ node }: ParsedStatement): string | undefined {

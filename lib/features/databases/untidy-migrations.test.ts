@@ -404,6 +404,15 @@ describe.each(databaseUsers)("under %s", (user) => {
     },
   );
 
+  test("a function with a search path of its own finds the module's extension", async () => {
+    const id = `m${count}`;
+    await filledModule({
+      "0002_sound": `create extension fuzzystrmatch;
+        create function sound(t text) returns text language plpgsql set search_path = mod_${id} as $$ begin return soundex(t); end $$`,
+    });
+    expect(await run("Acme", id, "select sound(text) from notes")).toEqual([{ sound: "A250" }]);
+  });
+
   test("a mend carries a tenant past a migration that has succeeded elsewhere", async () => {
     await rig.harness.createTenant("Own");
     await rig.move("Own", await rig.newDatabase(), { data: "start-empty" });

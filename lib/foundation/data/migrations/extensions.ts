@@ -44,13 +44,15 @@ export async function changeExtension(
   await sql.unsafe(text, [], { simple: false });
 }
 
-/** Release 0.1.0 put an extension in the module's schema, and a module may say so: `mod_shop.similarity(…)`. */
+/** Release 0.1.0 put an extension in the module's schema, and a module may rely on that, by name or by its search path. */
 async function isExpectedIn(
   sql: ISql,
   schema: string,
   extension: string,
   texts: readonly string[],
 ): Promise<boolean> {
+  const paths = texts.flatMap((text) => text.toLowerCase().match(/search_path\s*(=|to)[^;\n]*/g) ?? []);
+  if (paths.some((path) => path.includes(schema) && !path.includes("public"))) return true;
   const qualified = new RegExp(`${schema}\\\\?"?\\.\\\\?"?(\\w+|[-+*/<>=~!@#%^&|?]+)`, "gi");
   const named = new Set(
     texts.flatMap((text) => [...text.matchAll(qualified)].map(([, name = ""]) => name.toLowerCase())),

@@ -413,6 +413,15 @@ describe.each(databaseUsers)("under %s", (user) => {
     expect(await run("Acme", id, "select sound(text) from notes")).toEqual([{ sound: "A250" }]);
   });
 
+  test.each([
+    ["create temp table stage as select text from notes", "select * from stage"],
+    ["declare stage cursor with hold for select text from notes", "fetch all from stage"],
+  ])("the next tenant on a connection gets nothing from: %s", async (leave, read) => {
+    const id = await filledModule();
+    await run("Acme", id, leave);
+    expect((await rig.call("Beta", id, read)).status).toBe(500);
+  });
+
   test("a mend carries a tenant past a migration that has succeeded elsewhere", async () => {
     await rig.harness.createTenant("Own");
     await rig.move("Own", await rig.newDatabase(), { data: "start-empty" });

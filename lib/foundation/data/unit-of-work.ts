@@ -12,6 +12,9 @@ const inFailedTransaction = "25P02";
 // Locks that are taken at the start only guard what is read after them at this level.
 const beginning: Statement = { text: "begin isolation level read committed", params: [] };
 
+// Temporary tables and cursors outlive a transaction, and the connection's next user may be another tenant.
+const ending: Statement[] = ["commit", "discard temp", "close all"].map((text) => ({ text, params: [] }));
+
 /** Runs at the start of each transaction, and may refuse it before any result is handed out. */
 export interface WriteGate {
   readonly statement: Statement;
@@ -160,10 +163,10 @@ function sendTogether({ sql, inTime }: Lease, statements: Statement[]): Promise<
 }
 
 async function commit({ lease, closing }: Transaction): Promise<void> {
-  const results = await sendTogether(lease, [...closing, { text: "commit", params: [] }]).catch(
-    (error: unknown) => (errorCode(error) === inFailedTransaction ? [] : Promise.reject(error)),
+  const results = await sendTogether(lease, [...closing, ...ending]).catch((error: unknown) =>
+    errorCode(error) === inFailedTransaction ? [] : Promise.reject(error),
   );
-  if (results.at(-1)?.command === "COMMIT") return;
+  if (results.at(-ending.length)?.command === "COMMIT") return;
   throw new Error(
     "Nothing was saved: a query failed and its error was swallowed. Wrap it in db.transaction() to go on after it.",
   );

@@ -1,6 +1,7 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { databaseUsers, dataRig } from "../../../test-support/data-rig";
 import { startProxy } from "../../../test-support/free-port";
+import { tenantTableSql } from "../../../test-support/make-module";
 
 const seeder = {
   extra:
@@ -47,6 +48,26 @@ describe.each(databaseUsers)("under %s", (user) => {
       ]);
     },
   );
+
+  test("a cascade through a shared table takes no other tenant's rows along", async () => {
+    const tables = `create table posts (id int primary key, note uuid references notes on delete cascade);
+      ${tenantTableSql("likes", "post int references posts on delete cascade")}`;
+    await release(
+      "board",
+      "1.0.0",
+      { "0002_posts": tables },
+      { source: 'database.sharedTable("posts", {});' },
+    );
+    await rig.harness.createTenant("Poster");
+    await run("Poster", "board", "insert into notes default values");
+    await run("Poster", "board", "insert into posts select 1, id from notes");
+    await run("Acme", "board", "insert into likes values (1)");
+    await deleteTenant("Poster");
+    expect(await leftovers()).toMatchObject([{ error: expect.stringContaining('rows of "likes"') }]);
+    expect(await run("Acme", "board", "delete from likes returning post")).toEqual([{ post: 1 }]);
+    await retry();
+    expect(await leftovers()).toEqual([]);
+  });
 
   test("what cannot be erased shows as failed, holds up no other module, and goes on a retry", async () => {
     const pins = { "0002_pins": "create table pins (note uuid references notes)" };

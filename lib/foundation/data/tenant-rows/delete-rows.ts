@@ -1,7 +1,9 @@
 import type { ISql } from "postgres";
-import { joined, leadsToTenantTable, listForeignKeys } from "./foreign-keys";
+import { type ForeignKey, joined, leadsToTenantTable, listForeignKeys } from "./foreign-keys";
 import { holds, inOneStatement, isOwn, rowsOf, type Table } from "./tenant-tables";
 import { withoutGuards } from "./without-guards";
+
+const maxCascadeDepth = 12;
 
 /** Deletes the tenant's rows from the tables. Unless the tenant itself `isDeleted`, its rows in other tables must stay. */
 export async function deleteRows(
@@ -26,9 +28,18 @@ export async function deleteRows(
 
 /** A foreign key sees past row-level security, and its cascade would take rows along that are not being deleted. */
 async function refuseLosingOthers(sql: ISql, tables: readonly Table[], isDeleted: boolean): Promise<void> {
-  for (const key of (await listForeignKeys(sql, tables)).filter(leadsToTenantTable)) {
+  const keys = await listForeignKeys(sql, tables);
+  for (const key of keys.filter(leadsToTenantTable)) {
     const { child, parent } = key;
-    if (child.table?.isShared) continue;
+    if (child.table?.isShared) {
+      await refuseLosingThroughShared(
+        sql,
+        keys,
+        key,
+        `(select * from ${parent.itself} t where ${isOwn("t")})`,
+      );
+      continue;
+    }
     const referring = `${joined(key)} where ${isOwn("p")}`;
     if (
       child.hasTenantColumn &&
@@ -41,6 +52,33 @@ async function refuseLosingOthers(sql: ISql, tables: readonly Table[], isDeleted
     if (!child.table && !isDeleted && (await holds(sql, referring)))
       throw new Error(
         `Rows of "${child.name}", which stay in this database, refer to this tenant's rows of "${parent.name}".`,
+      );
+  }
+}
+
+/** Follows a cascade from the rows `deleted` into a shared table, and on to what refers to that. */
+async function refuseLosingThroughShared(
+  sql: ISql,
+  keys: readonly ForeignKey[],
+  { child: shared, condition, cascades }: ForeignKey,
+  deleted: string,
+  depth = 0,
+): Promise<void> {
+  const lost = `(select * from ${shared.itself} c where exists (select from ${deleted} p where ${condition}))`;
+  if (!cascades || !(await holds(sql, `from ${lost} t`))) return;
+  if (depth === maxCascadeDepth)
+    throw new Error(
+      `Deleting these rows cascades too far through the shared table "${shared.name}" to be checked. Delete its rows first.`,
+    );
+  for (const key of keys.filter(({ parent }) => parent.table === shared.table)) {
+    const { child } = key;
+    if (child.table?.isShared) await refuseLosingThroughShared(sql, keys, key, lost, depth + 1);
+    else if (
+      child.hasTenantColumn &&
+      (await holds(sql, `from ${child.itself} c join ${lost} p on ${key.condition} where not ${isOwn("c")}`))
+    )
+      throw new Error(
+        `Another tenant's rows of "${child.name}" refer to rows of the shared table "${shared.name}" that would be deleted with this one's. Change those first.`,
       );
   }
 }

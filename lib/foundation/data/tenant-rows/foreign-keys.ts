@@ -17,6 +17,8 @@ export interface ForeignKey {
   readonly condition: string;
   /** Whether it includes the tenant, and so cannot lead to another tenant's row. */
   readonly staysInTenant: boolean;
+  /** Whether deleting the parent deletes the child. */
+  readonly cascades: boolean;
 }
 
 /** Every foreign key that leads to or from one of the tables. */
@@ -27,7 +29,7 @@ export async function listForeignKeys(sql: ISql, tables: readonly Table[]): Prom
       'hasTenantColumn', exists (select from pg_attribute where attrelid = r.oid and attname = '${tenantColumnName}' and atttypid = 'uuid'::regtype))
     from pg_class r where r.oid = ${id})`;
   const keys = await sql.unsafe(`
-    select ${describeEnd("conrelid")} as child, ${describeEnd("confrelid")} as parent, pairs.*
+    select ${describeEnd("conrelid")} as child, ${describeEnd("confrelid")} as parent, confdeltype = 'c' as cascades, pairs.*
     from pg_constraint, lateral (
       select string_agg(format('c.%I = p.%I', c.attname, p.attname), ' and ') as condition,
         bool_or(c.attname = '${tenantColumnName}' and p.attname = '${tenantColumnName}') as "staysInTenant"
@@ -40,11 +42,12 @@ export async function listForeignKeys(sql: ISql, tables: readonly Table[]): Prom
     table: tables.find(({ quoted }) => quoted === end.root),
   });
   return keys
-    .map(({ child, parent, condition, staysInTenant }) => ({
+    .map(({ child, parent, condition, staysInTenant, cascades }) => ({
       child: withTable(child),
       parent: withTable(parent),
       condition,
       staysInTenant,
+      cascades,
     }))
     .filter(({ child, parent }) => child.table || parent.table);
 }

@@ -49,6 +49,21 @@ describe.each(databaseUsers)("under %s", (user) => {
     },
   );
 
+  test("a ledger that may not be updated is erased, and keeps its privileges on columns", async () => {
+    await release("ledger", "1.0.0", {
+      "0002_lines": `${tenantTableSql("lines", "note uuid references notes")}
+        revoke update, delete on notes, lines from current_user; grant update (text) on notes to current_user`,
+    });
+    await rig.harness.createTenant("Booked");
+    await run("Booked", "ledger", "insert into notes default values");
+    await deleteTenant("Booked");
+    expect([await direct("select 1 from mod_ledger.notes"), await leftovers()]).toEqual([[], []]);
+    const statusOf = async (text: string) => (await rig.call("Acme", "ledger", text)).status;
+    expect([await statusOf("update notes set text = ''"), await statusOf("delete from lines")]).toEqual([
+      200, 500,
+    ]);
+  });
+
   test("a cascade through a shared table takes no other tenant's rows along", async () => {
     const tables = `create table posts (id int primary key, note uuid references notes on delete cascade);
       ${tenantTableSql("likes", "post int references posts on delete cascade")}`;

@@ -2,6 +2,11 @@ import type { ISql } from "postgres";
 import { givingWay, retryingLocks } from "../migrations/migration-lock";
 import type { Table } from "./tenant-tables";
 
+interface Guard {
+  readonly lift: string;
+  readonly restore: string;
+}
+
 const events = {
   insert: { triggerBit: 4, ruleType: "3" },
   delete: { triggerBit: 8, ruleType: "4" },
@@ -19,7 +24,7 @@ export async function withoutGuards(
 ): Promise<void> {
   if (tables.length === 0) return;
   const { triggerBit, ruleType } = events[event];
-  const guards = await sql<{ lift: string; restore: string }[]>`
+  const switches = await sql<Guard[]>`
     with roots as (select json_array_elements_text(${JSON.stringify(tables.map(({ quoted }) => quoted))}::text::json)::regclass as root),
     written as (select root as id from roots union select relid from roots, pg_partition_tree(root)),
     switches as (
@@ -28,9 +33,8 @@ export async function withoutGuards(
       union all select id, 'rule', rulename, ev_enabled from written join pg_rewrite on ev_class = id where ev_type::text = ${ruleType})
     select format('alter table only %s disable %s %I', id, kind, name) as lift,
       format('alter table only %s enable %s %s %I', id, case state when 'A' then 'always' end, kind, name) as restore
-    from switches where state in ('O', 'A')
-    union all select format('grant %s on %s to %I', ${event}::text, root, current_user), format('revoke %s on %s from %I', ${event}::text, root, current_user)
-    from roots where not has_table_privilege(root, ${event}::text)`;
+    from switches where state in ('O', 'A')`;
+  const guards = [...switches, ...(await findMissingPrivileges(sql, tables))];
   await sql.unsafe(`${givingWay}; savepoint portico_guards`);
   await retryingLocks(async () => {
     await sql.unsafe("rollback to portico_guards; set constraints all deferred");
@@ -40,4 +44,17 @@ export async function withoutGuards(
     for (const { restore } of guards) await sql.unsafe(restore);
   });
   await sql.unsafe("release portico_guards; set local lock_timeout = 0");
+}
+
+/** Checking a foreign key locks rows at its other end, which takes more than the right to insert or delete. */
+function findMissingPrivileges(sql: ISql, tables: readonly Table[]): Promise<Guard[]> {
+  // Revoking a privilege on a table also revokes it on each column.
+  return sql<Guard[]>`
+    select format('grant %s on %s to %I', privilege, c.oid::regclass, current_user) as lift,
+      concat_ws(';', format('revoke %s on %s from %I', privilege, c.oid::regclass, current_user), (
+        select string_agg(format('grant %s (%I) on %s to %I', privilege, attname, c.oid::regclass, current_user), ';')
+        from pg_attribute, aclexplode(attacl) where attrelid = c.oid and privilege_type = privilege and pg_get_userbyid(grantee) = current_user)) as restore
+    from pg_class c join pg_namespace n on n.oid = relnamespace, unnest('{SELECT,INSERT,UPDATE,DELETE}'::text[]) privilege
+    where nspname in ${sql([...new Set(tables.map(({ schema }) => schema))])} and relkind in ('r', 'p')
+      and pg_has_role(relowner, 'usage') and not has_table_privilege(c.oid, privilege)`;
 }

@@ -78,7 +78,10 @@ function differenceOf(table: Table, twin: Table | undefined): string | undefined
 async function refuseLargeObjects(source: ISql, table: Table): Promise<void> {
   for (const column of table.oidColumns) {
     if (
-      await holds(source, `${rowsOf(table)} and t.${column} in (select oid from pg_largeobject_metadata)`)
+      await holds(
+        source,
+        `${rowsOf(table)} and exists (select from pg_largeobject_metadata m where m.oid = any(array[t.${column}]::oid[]))`,
+      )
     ) {
       throw new Error(
         `The column ${column} of "${table.name}" refers to large objects, which a move does not carry. Have the module keep them as bytea.`,

@@ -123,6 +123,10 @@ function explain(error: unknown, tables: readonly Table[]): unknown {
     return new Error(
       `A row of "${name}" refers (${constraint}) to a row that the target lacks. If that is another module's, move both modules together.`,
     );
+  if (code === "23514" && !constraint)
+    return new Error(
+      `The target has no partition for a row of "${name}". Create the same partitions there first.`,
+    );
   return code.startsWith("23")
     ? new Error(`The target refuses a row of "${name}": ${describeError(error)}`)
     : error;

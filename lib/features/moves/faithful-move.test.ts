@@ -115,6 +115,7 @@ describe.each(databaseUsers)("under %s", (user) => {
       "has the column extra in only one",
     ],
     ["a large object", "update mod_odd.notes set file = lo_from_bytea(0, 'x')", "large objects"],
+    ["an array of those", "update mod_odd.notes set files = array[lo_from_bytea(0, 'x')]", "large objects"],
     [
       "a row that a constraint never checked",
       "alter table mod_odd.notes drop constraint short; update mod_odd.notes set text = 'much too long'",
@@ -122,7 +123,8 @@ describe.each(databaseUsers)("under %s", (user) => {
     ],
   ])("%s stops the move, with the reason", async (_, change, reason) => {
     await release("odd", "1.0.0", {
-      "0002_o": "alter table notes add file oid, add constraint short check (length(text) < 9)",
+      "0002_o":
+        "alter table notes add file oid, add files oid[], add constraint short check (length(text) < 9)",
     });
     await rig.fill("odd");
     await direct(change);

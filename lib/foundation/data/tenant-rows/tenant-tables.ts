@@ -12,7 +12,7 @@ export interface Table {
   /** Quoted, by name, so that two databases may have them in different orders. */
   readonly columns: readonly string[];
   readonly generatedColumns: readonly string[];
-  /** Of the type `oid`, which may name a large object. */
+  /** Of the type `oid` or an array of it, which may name a large object. */
   readonly oidColumns: readonly string[];
   readonly hasKey: boolean;
   readonly isShared: boolean;
@@ -26,7 +26,7 @@ export async function listTables(sql: ISql, schemas: readonly string[]): Promise
       select c.relname as name, format('%s%I.%I', case relkind when 'r' then 'only ' end, nspname, c.relname) as itself,
         coalesce(json_agg(quote_ident(attname) order by attname), '[]') as columns,
         coalesce(json_agg(quote_ident(attname)) filter (where attgenerated <> ''), '[]') as "generatedColumns",
-        coalesce(json_agg(quote_ident(attname)) filter (where 'oid'::regtype in (atttypid, typbasetype)), '[]') as "oidColumns",
+        coalesce(json_agg(quote_ident(attname)) filter (where 'oid'::regtype in (atttypid, typbasetype, typelem, (select e.typbasetype from pg_type e where e.oid = t.typelem))), '[]') as "oidColumns",
         exists (select from pg_index where indrelid = c.oid and indisunique) as "hasKey"
       from pg_class c join pg_namespace n on n.oid = c.relnamespace
         join pg_attribute on attrelid = c.oid and attnum > 0 and not attisdropped join pg_type t on t.oid = atttypid

@@ -8,6 +8,9 @@ const warningsOf = (...files: string[]) =>
 
 test.each([
   ["alter table notes add owner text not null", 'adds the required column "notes.owner" with no default'],
+  ["alter table notes add owner text default null not null", "with no default"],
+  ["alter table notes add code text default '' unique", "unique, which fails wherever two rows"],
+  ["alter table notes add kind int default 1 references other", 'adds a constraint to "notes"'],
   ["alter table notes alter text set not null", 'makes "notes.text" required'],
   ["alter table notes alter text type int using text::int", 'changes the type of "notes.text"'],
   ["create unique index concurrently on notes (tenant_id, text)", "unique, which fails wherever two rows"],

@@ -101,7 +101,17 @@ class HistoryReview {
       const column = `${table}.${def.ColumnDef.colname}`;
       const kinds = textsIn(def, "contype");
       const isSerial = textsIn(def.ColumnDef.typeName, "sval").some((type) => /serial\d?$/.test(type));
-      if (isSerial || kinds.some((kind) => /DEFAULT|GENERATED|IDENTITY/.test(kind))) return [];
+      if (isSerial || kinds.some((kind) => /GENERATED|IDENTITY/.test(kind))) return [];
+      const constraints = [...findInTree(def, "Constraint")] as Constraint[];
+      const value = constraints.find(({ contype }) => contype === "CONSTR_DEFAULT")?.raw_expr;
+      if (value && !("A_Const" in value && value.A_Const.isnull)) {
+        const isSameForAll = [...findInTree(value, "FuncCall")].length === 0;
+        if (isSameForAll && kinds.some((kind) => /UNIQUE|PRIMARY/.test(kind)))
+          return this.uniqueRisk(table, [column]);
+        return constraints
+          .filter(({ contype }) => contype === "CONSTR_FOREIGN")
+          .flatMap((each) => this.constraintRisk(table, each));
+      }
       this.emptyColumns.add(column);
       return kinds.some((kind) => /NOTNULL|PRIMARY/.test(kind))
         ? [

@@ -58,6 +58,7 @@ export function classifyStatement(node: Node): Treatment {
   if ("DropStmt" in node && node.DropStmt.concurrent) return { kind: "outside-transaction", verb: "drop" };
   if ("ReindexStmt" in node && textsIn(node, "defname").includes("concurrently"))
     return { kind: "outside-transaction", verb: "reindex" };
+  if ("ReindexStmt" in node && !node.ReindexStmt.relation) return refuse("Reindex each table by its name.");
   if ("VacuumStmt" in node && node.VacuumStmt.is_vacuumcmd)
     return { kind: "outside-transaction", verb: "vacuum" };
   if ("AlterTableStmt" in node && [...findInTree(node, "concurrent")].length > 0)

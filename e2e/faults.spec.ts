@@ -126,15 +126,10 @@ test(`nothing acknowledged is lost or doubled through faults (seed ${seed})`, as
       });
     }
 
-    const moveSteps = [
-      "Migrate the target",
-      "Pause the tenant''s writes",
-      "Copy and verify Catalog",
-      "Copy and verify Ordering",
-      "Switch over",
-    ];
+    const moveSteps = ["Migrate the target", "Pause the tenant''s writes", "Copy and verify", "Switch over"];
     for (const [index, condition] of someOf([
-      ...moveSteps.map((step) => `'${step}' = any(new.steps)`),
+      ...moveSteps.map((step) => `array_to_string(new.steps, '|') like '%${step}%'`),
+      'new."copiedRows" > 0',
       "new.status = 'succeeded'",
     ]).entries()) {
       await fault(`a node is killed in a move, when ${condition}`, async () => {

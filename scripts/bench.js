@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { buildAll, root } from "./set-up.js";
+import { root } from "./root.js";
+import { buildAll } from "./set-up.js";
 
 await buildAll();
 const { build } = await import("esbuild");

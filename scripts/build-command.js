@@ -2,7 +2,7 @@ import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
-import { root } from "./set-up.js";
+import { root } from "./root.js";
 
 export async function buildCommand() {
   const dist = join(root, "dist");

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import ts from "typescript";
-import { root } from "./set-up.js";
+import { root } from "./root.js";
 
 export function buildTypes() {
   const outDir = join(root, "dist", "types");

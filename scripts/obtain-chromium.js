@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { findChromium } from "./find-chromium.js";
-import { root } from "./set-up.js";
+import { root } from "./root.js";
 
 const ownFolder = join(root, "node_modules", ".cache", "chromium");
 const launcher = join(ownFolder, "launch");

@@ -3,9 +3,7 @@ import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
-
-export const root = join(dirname(fileURLToPath(import.meta.url)), "..");
+import { root } from "./root.js";
 
 Object.assign(process.env, { NEXT_TELEMETRY_DISABLED: "1", SCARF_ANALYTICS: "false" });
 

@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { findBroker } from "./find-broker.js";
 import { findPooler } from "./find-pooler.js";
 import { obtainChromium } from "./obtain-chromium.js";
-import { buildAll, root } from "./set-up.js";
+import { root } from "./root.js";
+import { buildAll } from "./set-up.js";
 
 await buildAll();
 await obtainChromium();

@@ -11,7 +11,7 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ["{app,lib,modules}/**/*.test.ts"],
+    include: ["{app,lib,modules,scripts}/**/*.test.ts"],
     globalSetup: "test-support/global-setup.ts",
     setupFiles: "test-support/seed-properties.ts",
     testTimeout: 90_000,

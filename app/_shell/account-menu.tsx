@@ -4,7 +4,7 @@ import { ChevronsUpDown, KeyRound, LogOut, Monitor, Moon, Sun } from "lucide-rea
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { Menu, MenuEntry } from "@/lib/ui/menu";
-import { logOut } from "../login/actions";
+import { logOut } from "../_auth/log-out";
 import { setCookie } from "./set-cookie";
 
 const themes = [

@@ -38,7 +38,3 @@ async function startSso(request: Headers, tenant: string, redirectTo: string): P
   await sso.check(provider);
   return createAuth(request, provider).signIn(provider.id, { redirect: false, redirectTo });
 }
-
-export async function logOut(): Promise<void> {
-  await createAuth(await headers()).signOut({ redirect: false });
-}

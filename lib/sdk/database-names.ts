@@ -1,7 +1,8 @@
-// These names are written into modules' migrations, so they can never change.
+// These names are written into modules' migrations and schemas, so they can never change.
 
 export const tenantColumnName = "tenant_id";
 export const tenantPolicyName = "tenant_isolation";
+export const historyTable = "__migrations";
 export const tenantSetting = "portico.tenant";
 
 /** Null outside a unit of work, which matches no row. */

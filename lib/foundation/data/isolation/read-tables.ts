@@ -1,6 +1,5 @@
 import type { ISql } from "postgres";
-import { tenantColumnName, tenantSetting } from "../../../sdk/database-names";
-import { historyTable } from "../migrations/migration-history";
+import { historyTable, tenantColumnName, tenantSetting } from "../../../sdk/database-names";
 import { allTenantsPolicy } from "./all-tenants";
 
 export interface Policy {

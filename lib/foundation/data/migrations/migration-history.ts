@@ -1,9 +1,8 @@
 import type { ISql } from "postgres";
+import { historyTable } from "../../../sdk/database-names";
 import { migrationErrors } from "./errors";
 import type { Migration } from "./migration";
 import type { Step } from "./plan-migration";
-
-export const historyTable = "__migrations";
 
 /** A row that a schema has from its creation until it first serves. Until then it holds nobody's data. */
 export const unusedMark = "__portico_unused";

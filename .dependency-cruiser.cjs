@@ -1,5 +1,6 @@
 const rule = (name, comment, from, to) => ({ name, comment, severity: "error", from, to });
 const publicSurface = "^lib/(sdk|ui|testing)/index\\.ts$";
+const featureIndex = "^lib/features/[^/]+/index\\.ts$";
 
 /** From the top down. The kit stands beside them, on the SDK alone. */
 const layers = ["testing", "host", "toolchain", "features", "kernel", "foundation", "sdk"];
@@ -15,6 +16,18 @@ module.exports = {
         { path: `^lib/${layer}/` },
         { path: "^(lib|app|modules)/", pathNot: `^lib/(${layers.slice(index).join("|")})/` },
       ),
+    ),
+    rule(
+      "feature-has-one-door",
+      "A feature is entered by its index.ts.",
+      { pathNot: "^lib/features/" },
+      { path: "^lib/features/", pathNot: featureIndex },
+    ),
+    rule(
+      "features-use-each-others-door",
+      "That holds among features too.",
+      { path: "^lib/features/([^/]+)/" },
+      { path: "^lib/features/", pathNot: [featureIndex, "^lib/features/$1/"] },
     ),
     rule(
       "kit-stands-alone",
@@ -47,8 +60,7 @@ module.exports = {
       { path: "^app/" },
       {
         path: "^lib/",
-        pathNot:
-          "^lib/(ui|sdk|foundation/bridge)/|/permissions\\.ts$|^lib/host/server/slot\\.ts$|/tenant-of-host\\.ts$",
+        pathNot: "^lib/(ui|sdk|foundation/bridge)/|^lib/host/server/slot\\.ts$",
         dependencyTypesNot: ["type-only"],
       },
     ),

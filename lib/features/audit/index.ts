@@ -12,6 +12,7 @@ import { exportFor } from "./export-audit";
 import { viewAudit } from "./permissions";
 
 export type { AuditView } from "./audit-endpoints";
+export { describeInput } from "./describe-input";
 export { recordAudit } from "./record-audit";
 
 /** Records who did what, and each change of a tracked row. */

@@ -9,9 +9,10 @@ import { publisherEndpoints } from "./publishers";
 export { marketplaceErrors } from "./errors";
 export { Marketplace } from "./marketplace";
 export type { ModuleDetail, PlanView } from "./module-endpoints";
-export type { ModuleSummary } from "./module-summary";
+export { type ModuleSummary, summariseModules } from "./module-summary";
 export { isFinished, type Operation } from "./operation-queue";
 export { type OperationRequest, operationRequestSchema } from "./operation-request";
+export { publishPackage } from "./publish-package";
 
 /** What is on offer, and the operations that install, update and remove it. The kernel loads the result. */
 export const marketplaceFeature = defineFeature({

@@ -14,6 +14,7 @@ export {
   listTenants,
   lockSettledTenant,
   newTenant,
+  switchModule,
   type TenantView,
   tenantSchema,
   viewOf,

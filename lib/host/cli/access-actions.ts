@@ -57,7 +57,7 @@ export async function fetchClient(url: string, token: string | undefined): Promi
       );
     return response.json();
   };
-  const { generateClient } = await import("../../features/api/generate-client");
+  const { generateClient } = await import("../../features/api");
   const versions = await read<string[]>("versions.json");
   return generateClient(
     await Promise.all(

@@ -21,10 +21,7 @@ export async function audited<T>(
   work: () => Promise<T>,
   tenantId: string | null = null,
 ): Promise<T> {
-  const [{ recordAudit }, { describeInput }] = await Promise.all([
-    import("../../features/audit/record-audit"),
-    import("../../features/audit/describe-input"),
-  ]);
+  const { describeInput, recordAudit } = await import("../../features/audit");
   const entry = {
     moduleId: portalModuleId,
     action,

@@ -116,10 +116,7 @@ export function addAuthorCommands(module: Command): void {
       });
       if (!registry) throw commandErrors.NoRegistry();
       const { manifest, archive } = await pack(folder, flags.key);
-      const name = await (await import("../../features/marketplace/publish-package")).publishPackage(
-        archive,
-        registry,
-      );
+      const name = await (await import("../../features/marketplace")).publishPackage(archive, registry);
       print(
         command,
         { id: manifest.id, version: manifest.version, name },

@@ -10,7 +10,7 @@ import { buildModule, readManifest } from "../../toolchain/build-module";
 import { packFiles } from "../../toolchain/pack-files";
 import { watchModule } from "../../toolchain/watch-module";
 import type { PortalConnection } from "../portal/connect-portal";
-import { runOperation } from "./module-commands";
+import { runOperation } from "./module-actions";
 import { note } from "./output";
 
 // An editor's save is often several writes.

@@ -1,22 +1,9 @@
-import { open } from "node:fs/promises";
 import type { Command } from "commander";
-import type { z } from "zod";
-import type { Operation } from "../../features/marketplace";
-import { type OperationRequest, operationRequestSchema } from "../../features/marketplace";
-import { describeError } from "../../foundation/base/describe-error";
-import { PorticoError } from "../../sdk/portico-error";
-import type { PortalConnection } from "../portal/connect-portal";
-import { audited, commandUser } from "./audited";
-import { commandErrors } from "./errors";
-import { note, print, table } from "./output";
-import { typedPath } from "./typed-path";
-import { follow, withPortal } from "./with-portal";
+import type { OperationRequest } from "../../features/marketplace";
+import type { Flags } from "./module-actions";
+import { withPortal } from "./with-portal";
 
-type Flags = Partial<Pick<OperationRequest, "allowUnsigned" | "allowDowngrade" | "withDependents">> & {
-  tenant?: string;
-  confirm?: string;
-};
-
+const load = () => import("./module-actions");
 const unsignedFlag = ["--allow-unsigned", "accept packages that no trusted publisher has signed"] as const;
 const tenantFlag = ["--tenant <name>", "for this tenant only"] as const;
 
@@ -25,7 +12,7 @@ export function addModuleCommands(module: Command): void {
     .command("list")
     .description("list the installed modules")
     .option("--available", "also list those on offer")
-    .action(list);
+    .action(async (flags: { available?: boolean }, command: Command) => (await load()).list(flags, command));
   for (const [kind, description] of [
     ["install", "install a module, or a newer version of one"],
     ["update", "update a module to the newest version on offer"],
@@ -36,7 +23,7 @@ export function addModuleCommands(module: Command): void {
       .option(...unsignedFlag)
       .option("--allow-downgrade", "accept a version older than the installed one")
       .action((source: string, flags: Flags, command: Command) =>
-        withPortal((portal) => install(portal, command, source, { ...flags, kind })),
+        withPortal(async (portal) => (await load()).install(portal, command, source, { ...flags, kind })),
       );
   }
   const simple = (kind: OperationRequest["kind"], description: string): Command =>
@@ -44,10 +31,10 @@ export function addModuleCommands(module: Command): void {
       .command(`${kind} <id>`)
       .description(description)
       .action((moduleId: string, { tenant, confirm, ...flags }: Flags, command: Command) =>
-        withPortal((portal) =>
+        withPortal(async (portal) =>
           tenant === undefined
-            ? operate(portal, command, { ...flags, kind, moduleId, confirmation: confirm })
-            : switchForTenant(portal, command, moduleId, tenant, kind === "enable"),
+            ? (await load()).operate(portal, command, { ...flags, kind, moduleId, confirmation: confirm })
+            : (await load()).switchForTenant(portal, command, moduleId, tenant, kind === "enable"),
         ),
       );
   simple("rollback", "go back to the version before");
@@ -60,132 +47,5 @@ export function addModuleCommands(module: Command): void {
   simple("purge", "delete the data of an uninstalled module").option(
     "--confirm <id>",
     "the module's id again",
-  );
-}
-
-function list({ available }: { available?: boolean }, command: Command): Promise<void> {
-  return withPortal(async ({ marketplace }) => {
-    const { summariseModules } = await import("../../features/marketplace/module-summary");
-    const modules = summariseModules(await marketplace.inventory(available ? 30 : 2)).filter(
-      ({ state }) => available || state,
-    );
-    const rows = modules.map(({ id, version, state, isEnabled, isSystem, reason, waitingFor, update }) => {
-      const notes = [
-        isSystem && "system",
-        reason,
-        waitingFor.length > 0 && `waits for ${waitingFor.join(", ")}`,
-        update && `${update} is on offer`,
-      ];
-      return [
-        id,
-        version,
-        state ?? "not installed",
-        isEnabled ? "yes" : "no",
-        notes.filter(Boolean).join("; "),
-      ];
-    });
-    print(command, modules, table(["ID", "VERSION", "STATE", "ENABLED", "NOTES"], rows));
-  });
-}
-
-async function install(
-  portal: PortalConnection,
-  command: Command,
-  source: string,
-  request: Flags & Pick<OperationRequest, "kind">,
-): Promise<void> {
-  const [, moduleId, version] = /^([a-z0-9-]+)(?:@(.+))?$/i.exec(source) ?? [];
-  if (moduleId && !source.endsWith(".tgz"))
-    return operate(portal, command, {
-      ...request,
-      moduleId,
-      version: version === "latest" ? undefined : version,
-    });
-  const { marketplace } = portal;
-  await portal.requireNode();
-  const { manifest, isNew } = await marketplace.upload(await readArchive(source));
-  const ofFile = operationRequestSchema.parse({
-    ...request,
-    moduleId: manifest.id,
-    version: manifest.version,
-  });
-  await marketplace.approve(ofFile).catch(async (error: unknown) => {
-    // A refusal leaves nothing behind.
-    if (isNew) await marketplace.packages.remove(manifest.id, manifest.version);
-    throw error;
-  });
-  await operate(portal, command, ofFile);
-}
-
-async function readArchive(path: string): Promise<Buffer> {
-  const { checkArchiveSize } = await import("../../kernel/packages/extract-archive");
-  try {
-    const file = await open(typedPath(path));
-    try {
-      checkArchiveSize((await file.stat()).size);
-      return await file.readFile();
-    } finally {
-      await file.close();
-    }
-  } catch (error) {
-    if (PorticoError.is(error)) throw error;
-    throw commandErrors.UnreadableFile({ path, reason: describeError(error) });
-  }
-}
-
-export async function runOperation(
-  portal: PortalConnection,
-  request: z.input<typeof operationRequestSchema>,
-  report = note,
-): Promise<Operation> {
-  const { marketplace } = portal;
-  await portal.requireNode();
-  const { id } = await marketplace.request(operationRequestSchema.parse(request), commandUser());
-  return follow(portal, () => marketplace.operations.get(id), report);
-}
-
-async function operate(
-  portal: PortalConnection,
-  command: Command,
-  request: z.input<typeof operationRequestSchema>,
-): Promise<void> {
-  const operation = await runOperation(portal, request);
-  const { moduleId, kind, fromVersion, toVersion } = operation;
-  const moved =
-    fromVersion === toVersion
-      ? `is at ${toVersion}; there was nothing newer to install${portal.config.registry ? "" : " among the stored packages. To look in a registry, give this command PORTICO_REGISTRY too"}`
-      : `is now at ${toVersion}`;
-  const results = {
-    install: fromVersion ? moved : `${toVersion} is installed`,
-    update: moved,
-    rollback: `is back at ${toVersion}`,
-    enable: "is enabled",
-    disable: "is disabled",
-    repair: "is repaired",
-    uninstall: "is uninstalled; its data is kept",
-    purge: "has had its data deleted",
-  };
-  print(command, operation, `${moduleId} ${results[kind]}.`);
-}
-
-async function switchForTenant(
-  { db }: PortalConnection,
-  command: Command,
-  moduleId: string,
-  name: string,
-  isEnabled: boolean,
-): Promise<void> {
-  const [{ getTenant }, { switchModule }] = await Promise.all([
-    import("../../kernel/execution/find-tenant"),
-    import("../../features/tenancy/tenants"),
-  ]);
-  const tenant = await getTenant(db, name);
-  await audited(db, "switchTenantModule", { moduleId, tenant: tenant.name, isEnabled }, () =>
-    switchModule(db, tenant, moduleId, isEnabled),
-  );
-  print(
-    command,
-    { moduleId, tenant: tenant.name, isEnabled },
-    `${moduleId} is ${isEnabled ? "enabled" : "disabled"} for ${tenant.name}.`,
   );
 }

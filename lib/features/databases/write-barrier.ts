@@ -1,7 +1,7 @@
 import { randomInt } from "node:crypto";
 import { errorCode } from "../../foundation/base/describe-error";
 import { gatherLookups } from "../../foundation/base/gather-lookups";
-import { Borrower } from "../../foundation/data/connection-budget";
+import { ConnectionHolder } from "../../foundation/data/connection-budget";
 import type { ConnectionPool, Lease } from "../../foundation/data/connection-pool";
 import type { ConnectionTarget } from "../../foundation/data/connection-strings/connection-target";
 import type { HostDb } from "../../foundation/data/host-database";
@@ -64,15 +64,15 @@ export function isSameDatabase(
   a: ConnectionTarget,
   b: ConnectionTarget,
 ): Promise<boolean> {
-  const borrower = new Borrower();
+  const holder = new ConnectionHolder();
   const tryLock = `select pg_try_advisory_xact_lock(hashtext('portico probe'), ${randomInt(2 ** 31)}) as "isFree"`;
   const compare = async ({ sql }: Lease): Promise<boolean> => {
     await sql.unsafe(`begin; set local idle_in_transaction_session_timeout = 0; ${tryLock}`);
     try {
-      return await pool.use(b, async (second) => !(await second.sql.unsafe(tryLock))[0]?.isFree, borrower);
+      return await pool.use(b, async (second) => !(await second.sql.unsafe(tryLock))[0]?.isFree, holder);
     } finally {
       await sql.unsafe("rollback");
     }
   };
-  return pool.use(a, compare, borrower);
+  return pool.use(a, compare, holder);
 }

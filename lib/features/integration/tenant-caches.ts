@@ -3,7 +3,7 @@ import { notify, type Watchers } from "../../foundation/data/notifications";
 import type { Work } from "../../kernel/execution/work";
 import type { TenantCache } from "../../sdk/integration";
 
-interface Shelf {
+interface CacheBucket {
   readonly values: Map<string, unknown>;
   readonly expiresAt: number;
   readonly connectionsVersion: number | undefined;
@@ -11,18 +11,20 @@ interface Shelf {
 
 const topic = "cache";
 const lifetimeMs = 60_000;
-const maxValuesPerShelf = 10_000;
+const maxValuesPerBucket = 10_000;
 
-/** A shelf of values for each cache and tenant. Clearing drops the shelf, so a load in flight fills a dead one. */
+/** One bucket for each cache and tenant. Clearing replaces it, so a load that is still running cannot store stale values. */
 export class TenantCaches {
   /** Oldest first. */
-  private readonly shelves = new Map<string, Shelf>();
+  private readonly buckets = new Map<string, CacheBucket>();
 
   constructor(
     private readonly db: HostDb,
     watchers: Watchers,
   ) {
-    watchers.hear(topic, (name) => (name === undefined ? this.shelves.clear() : this.shelves.delete(name)));
+    watchers.subscribe(topic, (name) =>
+      name === undefined ? this.buckets.clear() : this.buckets.delete(name),
+    );
   }
 
   open<Value>(work: Work, id: string): TenantCache<Value> {
@@ -30,11 +32,11 @@ export class TenantCaches {
     const name = `${tenant?.id ?? "host"} ${id}`;
     return {
       getMany: async (keys, load) => {
-        const { values } = this.shelf(name, tenant?.connectionsVersion);
+        const { values } = this.bucket(name, tenant?.connectionsVersion);
         const missing = [...new Set(keys)].filter((key) => !values.has(key));
         const loaded = missing.length > 0 ? await load(missing) : new Map<string, Value>();
         // What a writing unit has read may yet be rolled back.
-        if (work.unit.isReadOnly && values.size < maxValuesPerShelf)
+        if (work.unit.isReadOnly && values.size < maxValuesPerBucket)
           for (const [key, value] of loaded) values.set(key, value);
         const found = keys.filter((key) => loaded.has(key) || values.has(key));
         return new Map(
@@ -43,7 +45,7 @@ export class TenantCaches {
       },
       clear: () =>
         work.afterCommit.push(async () => {
-          this.shelves.delete(name);
+          this.buckets.delete(name);
           await notify(this.db, topic, name).catch((error: unknown) =>
             work.log.warn("Other nodes were not told to clear a cache", { error }),
           );
@@ -51,16 +53,16 @@ export class TenantCaches {
     };
   }
 
-  private shelf(name: string, connectionsVersion: number | undefined): Shelf {
-    for (const [each, { expiresAt }] of this.shelves) {
+  private bucket(name: string, connectionsVersion: number | undefined): CacheBucket {
+    for (const [each, { expiresAt }] of this.buckets) {
       if (expiresAt > Date.now()) break;
-      this.shelves.delete(each);
+      this.buckets.delete(each);
     }
-    const known = this.shelves.get(name);
+    const known = this.buckets.get(name);
     if (known && known.connectionsVersion === connectionsVersion) return known;
-    const shelf = { values: new Map(), expiresAt: Date.now() + lifetimeMs, connectionsVersion };
-    this.shelves.delete(name);
-    this.shelves.set(name, shelf);
-    return shelf;
+    const bucket = { values: new Map(), expiresAt: Date.now() + lifetimeMs, connectionsVersion };
+    this.buckets.delete(name);
+    this.buckets.set(name, bucket);
+    return bucket;
   }
 }

@@ -1,7 +1,7 @@
 import type { ReservedSql, Sql } from "postgres";
 import { errorCode } from "../base/describe-error";
 import { withTimeout } from "../base/with-timeout";
-import { Borrower, ConnectionBudget } from "./connection-budget";
+import { ConnectionBudget, ConnectionHolder } from "./connection-budget";
 import { connectionFailure } from "./connection-failure";
 import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
 import { isDirect, poolsTransactions } from "./detect-pooler";
@@ -44,7 +44,7 @@ interface Connection {
 }
 
 interface Waiter {
-  readonly borrower: Borrower;
+  readonly holder: ConnectionHolder;
   readonly fingerprint: string;
   admit(): void;
 }
@@ -69,11 +69,11 @@ export class ConnectionPool {
     this.sweeper = setInterval(() => this.closeIdle(), options.idleSeconds * 500).unref();
   }
 
-  async lease(target: ConnectionTarget, borrower = new Borrower()): Promise<Lease> {
+  async lease(target: ConnectionTarget, holder = new ConnectionHolder()): Promise<Lease> {
     const fingerprint = fingerprintOf(target);
-    if (!this.budget.tryTake(borrower, fingerprint)) await this.waitForTurn(borrower, fingerprint);
+    if (!this.budget.tryTake(holder, fingerprint)) await this.waitForTurn(holder, fingerprint);
     const giveBack = (): void => {
-      this.budget.giveBack(borrower, fingerprint);
+      this.budget.giveBack(holder, fingerprint);
       this.admitWaiters();
     };
     if (this.silent.get(fingerprint)) {
@@ -100,9 +100,9 @@ export class ConnectionPool {
   async use<T>(
     target: ConnectionTarget,
     work: (lease: Lease) => Promise<T>,
-    borrower?: Borrower,
+    holder?: ConnectionHolder,
   ): Promise<T> {
-    const lease = await this.lease(target, borrower);
+    const lease = await this.lease(target, holder);
     try {
       return await work(lease);
     } finally {
@@ -180,7 +180,7 @@ export class ConnectionPool {
     return connection;
   }
 
-  private waitForTurn(borrower: Borrower, fingerprint: string): Promise<void> {
+  private waitForTurn(holder: ConnectionHolder, fingerprint: string): Promise<void> {
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
         this.waiters = this.waiters.filter((each) => each !== waiter);
@@ -190,16 +190,16 @@ export class ConnectionPool {
         clearTimeout(timer);
         resolve();
       };
-      const waiter: Waiter = { borrower, fingerprint, admit };
+      const waiter: Waiter = { holder, fingerprint, admit };
       // Work that already holds a connection goes first, since finishing it frees the most.
-      if (borrower.held > 0) this.waiters.unshift(waiter);
+      if (holder.held > 0) this.waiters.unshift(waiter);
       else this.waiters.push(waiter);
     });
   }
 
   private admitWaiters(): void {
     this.waiters = this.waiters.filter((waiter) => {
-      const isAdmitted = this.budget.tryTake(waiter.borrower, waiter.fingerprint);
+      const isAdmitted = this.budget.tryTake(waiter.holder, waiter.fingerprint);
       if (isAdmitted) waiter.admit();
       return !isAdmitted;
     });

@@ -36,13 +36,16 @@ export interface ModuleSchemaLocation {
   readonly searchPath: string;
 }
 
-/** Drizzle over a unit of work. `locate` is not called, and nothing opens, until the first query. */
-export function createDrizzle(unit: UnitOfWork, locate: () => Promise<ModuleSchemaLocation>): Database {
+/** Drizzle over a unit of work. `resolveDatabase` is not called, and nothing opens, until the first query. */
+export function createDrizzle(
+  unit: UnitOfWork,
+  resolveDatabase: () => Promise<ModuleSchemaLocation>,
+): Database {
   let location: Promise<ModuleSchemaLocation> | undefined;
   let savepoints = 0;
 
   async function run(text: string, params: unknown[] = [], rowsAsArrays = false): Promise<unknown> {
-    location ??= locate();
+    location ??= resolveDatabase();
     const { target, searchPath } = await location;
     const control = transactionControlOf(text);
     // What followed the end of the transaction would run without the tenant and the restricted role.

@@ -19,7 +19,7 @@ export interface Watcher {
 export class Watchers {
   private readonly byTopic = new Map<string, Set<Watcher>>();
 
-  private readonly hearers = new Map<string, (detail: string | undefined) => unknown>();
+  private readonly subscribers = new Map<string, (detail: string | undefined) => unknown>();
 
   constructor(private readonly log: Logger) {}
 
@@ -32,19 +32,19 @@ export class Watchers {
       (text) => {
         const [topic = "", ...detail] = text.split(" ");
         wake(this.byTopic.get(topic));
-        this.hearers.get(topic)?.(detail.join(" "));
+        this.subscribers.get(topic)?.(detail.join(" "));
       },
       // This also runs after a lost connection is back.
       () => {
         for (const watchers of this.byTopic.values()) wake(watchers);
-        for (const hearer of this.hearers.values()) hearer(undefined);
+        for (const subscriber of this.subscribers.values()) subscriber(undefined);
       },
     );
   }
 
   /** Passes on each notification's detail, or undefined when some may have been missed. */
-  hear(topic: string, hearer: (detail: string | undefined) => unknown): void {
-    this.hearers.set(topic, hearer);
+  subscribe(topic: string, subscriber: (detail: string | undefined) => unknown): void {
+    this.subscribers.set(topic, subscriber);
   }
 
   async stop(): Promise<void> {

@@ -1,4 +1,4 @@
-import type { Borrower } from "./connection-budget";
+import type { ConnectionHolder } from "./connection-budget";
 import type { ConnectionPool, Lease } from "./connection-pool";
 import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
 import { enterAsTenant } from "./enter-as-tenant";
@@ -19,7 +19,7 @@ export class TenantReader {
 
   constructor(
     private readonly pool: ConnectionPool,
-    private readonly borrower: Borrower,
+    private readonly holder: ConnectionHolder,
     private readonly tenantId: string,
   ) {}
 
@@ -36,7 +36,7 @@ export class TenantReader {
   private async sendOnceConnected(target: ConnectionTarget, key: string, reads: Read[]): Promise<void> {
     let lease: Lease | undefined;
     try {
-      lease = await this.pool.lease(target, this.borrower).finally(() => this.gathering.delete(key));
+      lease = await this.pool.lease(target, this.holder).finally(() => this.gathering.delete(key));
       await this.send(lease, reads);
     } catch (error) {
       for (const { reject } of reads) reject(error);

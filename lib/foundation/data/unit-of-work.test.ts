@@ -3,7 +3,7 @@ import { startProxy } from "../../../test-support/free-port";
 import { query } from "../../../test-support/start-harness";
 import { expectedError } from "../../kernel/execution/expected-error";
 import { openTestServer } from "../../testing/test-server";
-import { Borrower } from "./connection-budget";
+import { ConnectionHolder } from "./connection-budget";
 import { ConnectionPool } from "./connection-pool";
 import { parseConnectionString } from "./connection-strings/parse-connection-string";
 import { ensureDatabase } from "./ensure-database";
@@ -21,7 +21,7 @@ async function setUp() {
   function begin(isReadOnly = false) {
     const unit = new UnitOfWork({
       pool,
-      borrower: new Borrower(),
+      holder: new ConnectionHolder(),
       tenantId: crypto.randomUUID(),
       isReadOnly,
       actor: () => "",

@@ -1,6 +1,6 @@
 import { errorCode } from "../base/describe-error";
 import { withTimeout } from "../base/with-timeout";
-import type { Borrower } from "./connection-budget";
+import type { ConnectionHolder } from "./connection-budget";
 import type { ConnectionPool, Lease } from "./connection-pool";
 import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
 import { enterAsTenant } from "./enter-as-tenant";
@@ -23,7 +23,7 @@ export interface WriteGate {
 
 export interface UnitOfWorkOptions {
   readonly pool: ConnectionPool;
-  readonly borrower: Borrower;
+  readonly holder: ConnectionHolder;
   readonly tenantId: string;
   readonly isReadOnly: boolean;
   /** Who is behind the work, as JSON for the history triggers. */
@@ -52,8 +52,8 @@ export class UnitOfWork {
   private hasEnded = false;
 
   constructor(private readonly options: UnitOfWorkOptions) {
-    const { isReadOnly, pool, borrower, tenantId } = options;
-    this.reader = isReadOnly ? new TenantReader(pool, borrower, tenantId) : undefined;
+    const { isReadOnly, pool, holder, tenantId } = options;
+    this.reader = isReadOnly ? new TenantReader(pool, holder, tenantId) : undefined;
   }
 
   get isReadOnly(): boolean {
@@ -124,10 +124,10 @@ export class UnitOfWork {
 
   /** The first statement travels with the opening ones. If one of those fails, the server skips it. */
   private async begin(target: ConnectionTarget, first: Statement): Promise<Begun> {
-    const { pool, borrower, tenantId, actor } = this.options;
+    const { pool, holder, tenantId, actor } = this.options;
     const gate = this.options.gate?.();
     this.targets.push(target);
-    const lease = await pool.lease(target, borrower);
+    const lease = await pool.lease(target, holder);
     const { searchPath } = first;
     const entry = enterAsTenant(lease, { tenantId, searchPath, actor: actor() });
     const statements = [beginning, entry, ...(gate ? [gate.statement] : []), first];

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { errorCode } from "../base/describe-error";
-import type { Borrower } from "./connection-budget";
+import type { ConnectionHolder } from "./connection-budget";
 import { ConnectionPool, type Lease, type PoolOptions } from "./connection-pool";
 import { type ConnectionTarget, describeTarget, fingerprintOf } from "./connection-strings/connection-target";
 import { dataErrors } from "./errors";
@@ -37,9 +37,9 @@ class WatchedPool extends ConnectionPool {
   readonly ended = new AbortController();
   private readonly watched = new Set<string>();
 
-  override async lease(target: ConnectionTarget, borrower?: Borrower): Promise<Lease> {
+  override async lease(target: ConnectionTarget, holder?: ConnectionHolder): Promise<Lease> {
     this.ended.signal.throwIfAborted();
-    const lease = await super.lease(target, borrower);
+    const lease = await super.lease(target, holder);
     if (!this.watched.has(fingerprintOf(target))) void this.watch(target);
     return lease;
   }

@@ -42,7 +42,7 @@ export async function develop(portal: PortalConnection, folder: string): Promise
   };
   watchModule(folder, onChange);
   const watchers = new Watchers(createLogger("silent"));
-  watchers.hear(authorTopic(id), (text) => text && note(text));
+  watchers.subscribe(authorTopic(id), (text) => text && note(text));
   await watchers.listen(portal);
   rebuild();
   await new Promise((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));

@@ -1,5 +1,5 @@
 import type { PortalLogger } from "../../foundation/base/logger";
-import { Borrower } from "../../foundation/data/connection-budget";
+import { ConnectionHolder } from "../../foundation/data/connection-budget";
 import type { ConnectionPool } from "../../foundation/data/connection-pool";
 import type { ConnectionTarget } from "../../foundation/data/connection-strings/connection-target";
 import type { HostDb } from "../../foundation/data/host-database";
@@ -30,7 +30,7 @@ export interface WorkOptions {
   readonly generation?: Generation;
   readonly origin?: Origin;
   readonly isReadOnly?: boolean;
-  readonly borrower?: Borrower;
+  readonly holder?: ConnectionHolder;
   readonly depth?: number;
   /** The event or job that it is done for. */
   readonly cause?: string;
@@ -102,7 +102,7 @@ export class Executor {
       cause,
       depth = 0,
       isReadOnly = false,
-      borrower = new Borrower(),
+      holder = new ConnectionHolder(),
     } = options;
     const { user, tenant } = principal;
     const generation = options.generation ?? this.options.generations.forTenant(tenant);
@@ -124,7 +124,7 @@ export class Executor {
           isImpersonating: principal.isImpersonating || (isCrossing && user !== null),
         };
         // A block that outlives its request belongs to the modules that run by then.
-        const inherited = hasEnded ? {} : { generation, borrower, isReadOnly };
+        const inherited = hasEnded ? {} : { generation, holder, isReadOnly };
         const audited = isCrossing && user && !isReadOnly ? this.audited : unaudited;
         return audited(
           { kind: "action", principal: other, origin, moduleId, action: "workAsTenant" },
@@ -137,7 +137,7 @@ export class Executor {
     };
     const unit = new UnitOfWork({
       pool: this.options.pool,
-      borrower,
+      holder,
       tenantId: tenant?.id ?? hostTenantId,
       isReadOnly,
       actor: () => {

@@ -1,34 +1,8 @@
-import type { Column } from "drizzle-orm";
-import {
-  PgDialect,
-  type PgPreparedQuery,
-  type PgSession,
-  type PreparedQueryConfig,
-} from "drizzle-orm/pg-core";
-import { PostgresJsDatabase, PostgresJsSession } from "drizzle-orm/postgres-js";
-import type { Sql } from "postgres";
 import type { Database } from "../../sdk/database";
 import type { ConnectionTarget } from "./connection-strings/connection-target";
+import { drizzleOver } from "./drizzle-internals";
 import { transactionControlOf } from "./transaction-control";
 import type { UnitOfWork } from "./unit-of-work";
-
-// Drizzle would remember each table's columns by its name, and so miss one that an update of a module adds.
-const dialect = Object.assign(new PgDialect(), {
-  casing: { getColumnCasing: (column: Column) => column.name },
-});
-
-/** Drizzle would wrap each error in one that lists the query's parameters, and so hide a `PorticoError` and log secrets. */
-class PlainErrorSession extends PostgresJsSession<Sql, Record<string, never>, Record<string, never>> {
-  override prepareQuery<T extends PreparedQueryConfig>(
-    ...args: Parameters<PgSession["prepareQuery"]>
-  ): PgPreparedQuery<T> {
-    const queryWithCache = (_text: string, _params: unknown[], run: () => unknown): unknown => run();
-    return Object.assign(
-      super.prepareQuery<T>(...(args as Parameters<PostgresJsSession<Sql, never, never>["prepareQuery"]>)),
-      { queryWithCache },
-    );
-  }
-}
 
 /** Where a module's queries go. */
 export interface ModuleSchemaLocation {
@@ -77,7 +51,6 @@ export function createDrizzle(
     }
   }
 
-  // The part of the driver's interface that Drizzle's session calls.
   const client = {
     unsafe: (text: string, params: unknown[]) => ({
       values: () => run(text, params, true),
@@ -88,9 +61,5 @@ export function createDrizzle(
     begin: savepoint,
     savepoint,
   };
-  return new PostgresJsDatabase(
-    dialect,
-    new PlainErrorSession(client as unknown as Sql, dialect, undefined),
-    undefined,
-  );
+  return drizzleOver(client);
 }

@@ -14,6 +14,7 @@ import { withAdvisoryLock } from "../data/advisory-lock";
 import type { HostDatabase } from "../data/host-database";
 import { notify, type Watchers } from "../data/notifications";
 import { jobWorkers } from "../data/tables/fleet";
+import { unlockJobs } from "./graphile-internals";
 import type { Task } from "./job-queue";
 import { openPgPool } from "./open-pg-pool";
 
@@ -105,11 +106,11 @@ export class JobEngine {
       where locked_at < now() - interval '2 seconds' and locked_by not in (select id from ${jobWorkers})
       having count(*) > 0`);
     // A lost connection can leave a job locked by a live worker that never got it, or could not hand it back.
-    // graphile-worker has no call that frees a single job.
-    await db.execute(sql`
-      update graphile_worker._private_jobs set locked_at = null, locked_by = null
-      where locked_by in ${this.workers.map(({ id }) => id)} and locked_at < now() - make_interval(secs => ${silenceSeconds})
-        and id <> all(${`{${[...this.running]}}`}::bigint[])`);
+    await unlockJobs(db, {
+      workerIds: this.workers.map(({ id }) => id),
+      lockedForSeconds: silenceSeconds,
+      except: [...this.running],
+    });
   }
 
   private async prune(): Promise<void> {

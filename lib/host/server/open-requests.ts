@@ -3,6 +3,7 @@ import type { OpenRequest } from "../../kernel/execution/request-scope";
 import type { Origin } from "../../kernel/execution/work";
 import type { Generation } from "../../kernel/loader/generation";
 import type { Generations } from "../../kernel/loader/generations";
+import { pinStatus } from "./next-internals";
 
 export const requestIdHeader = "x-request-id";
 
@@ -34,7 +35,7 @@ export class OpenRequests {
       setUnavailable(retryAfterSeconds) {
         if (response.headersSent) return;
         response.setHeader("retry-after", retryAfterSeconds);
-        Object.defineProperty(response, "statusCode", { get: () => 503, set: () => {} });
+        pinStatus(response, 503);
       },
     });
     const end = async (): Promise<void> => {

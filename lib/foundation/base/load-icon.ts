@@ -18,7 +18,8 @@ export async function loadIcon(name: string | null | undefined): Promise<IconSha
   const known = shapes.get(name ?? fallback);
   if (known) return known;
   const imports = await loadImports();
-  const chosen = name && (await isIcon(name)) ? name : fallback;
+  const chosen = name && Object.hasOwn(imports, name) ? name : fallback;
+  // Lucide's components would need this process's own React, so this reads the private data behind them.
   const { __iconData } = (await (imports[chosen] as Imports[string])()) as {
     __iconData: { node: IconShape };
   };

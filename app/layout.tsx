@@ -8,6 +8,7 @@ export const dynamic = "force-dynamic";
 
 export const metadata: Metadata = {
   title: { default: "Portico", template: "%s · Portico" },
+  icons: "/icon.svg",
   robots: { index: false },
 };
 

@@ -33,6 +33,7 @@ export async function page(rig: Rig, report: Report): Promise<void> {
   await rm(copy, { recursive: true, force: true });
   for (const name of [
     "app",
+    "public",
     "lib",
     "dist",
     "drizzle",

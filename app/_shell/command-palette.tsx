@@ -1,8 +1,9 @@
 "use client";
 
+import { Command } from "cmdk";
 import { Search } from "lucide-react";
 import { useRouter } from "next/navigation";
-import { type KeyboardEvent, type ReactNode, useEffect, useState } from "react";
+import { type ReactNode, useEffect, useState } from "react";
 import { controlClasses } from "@/lib/ui/control-classes";
 import { Dialog } from "@/lib/ui/dialog";
 
@@ -16,7 +17,7 @@ export interface Destination {
 export function CommandPalette({ destinations }: { destinations: readonly Destination[] }): ReactNode {
   const [isOpen, setIsOpen] = useState(false);
   useEffect(() => {
-    const toggle = (event: globalThis.KeyboardEvent): void => {
+    const toggle = (event: KeyboardEvent): void => {
       if (event.key?.toLowerCase() !== "k" || !(event.ctrlKey || event.metaKey)) return;
       event.preventDefault();
       setIsOpen((wasOpen) => !wasOpen);
@@ -42,6 +43,15 @@ export function CommandPalette({ destinations }: { destinations: readonly Destin
 
 const plain = (text: string): string => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
+function hasEveryWord(_id: string, search: string, names: string[] = []): number {
+  const text = plain(names.join(" "));
+  return Number(
+    plain(search)
+      .split(/\s+/)
+      .every((word) => text.includes(word)),
+  );
+}
+
 function Palette({
   destinations,
   onClose,
@@ -50,58 +60,31 @@ function Palette({
   onClose(): void;
 }): ReactNode {
   const router = useRouter();
-  const [text, setText] = useState("");
-  const [active, setActive] = useState(0);
-  const words = plain(text).split(/\s+/);
-  const matches = destinations.filter(({ title, group }) =>
-    words.every((word) => plain(`${title} ${group}`).includes(word)),
-  );
-  const go = ({ href }: Destination): void => {
+  const go = (href: string): void => {
     onClose();
     router.push(href);
   };
-  function onKeyDown(event: KeyboardEvent): void {
-    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (step || event.key === "Enter") event.preventDefault();
-    if (step && matches.length > 0) setActive((active + step + matches.length) % matches.length);
-    if (event.key === "Enter" && matches[active]) go(matches[active]);
-  }
   return (
     <Dialog title="Go to" onClose={onClose}>
-      <input
-        role="combobox"
-        aria-label="Page"
-        aria-expanded
-        aria-controls="palette-options"
-        aria-activedescendant={matches[active] && `palette-${active}`}
-        placeholder="Type a page's name"
-        className={controlClasses}
-        value={text}
-        onKeyDown={onKeyDown}
-        onChange={(event) => {
-          setText(event.target.value);
-          setActive(0);
-        }}
-      />
-      <div id="palette-options" role="listbox" aria-label="Pages" className="mt-2 max-h-80 overflow-y-auto">
-        {matches.map((destination, index) => (
-          <button
-            key={destination.id}
-            id={`palette-${index}`}
-            ref={(element) => void (index === active && element?.scrollIntoView({ block: "nearest" }))}
-            type="button"
-            role="option"
-            tabIndex={-1}
-            aria-selected={index === active}
-            onClick={() => go(destination)}
-            className="flex w-full justify-between rounded px-2 py-1.5 hover:bg-subtle aria-selected:bg-subtle"
-          >
-            {destination.title}
-            <span className="text-muted">{destination.group}</span>
-          </button>
-        ))}
-      </div>
-      {matches.length === 0 && <p className="py-6 text-center text-muted">No matches.</p>}
+      {/* Its Vim keys would take Ctrl K, which closes the palette. */}
+      <Command label="Page" loop vimBindings={false} filter={hasEveryWord}>
+        <Command.Input placeholder="Type a page's name" className={controlClasses} />
+        <Command.List label="Pages" className="mt-2 max-h-80 overflow-y-auto">
+          {destinations.map(({ id, title, group, href }) => (
+            <Command.Item
+              key={id}
+              value={id}
+              keywords={[title, group]}
+              onSelect={() => go(href)}
+              className="flex cursor-pointer justify-between rounded px-2 py-1.5 aria-selected:bg-subtle"
+            >
+              {title}
+              <span className="text-muted">{group}</span>
+            </Command.Item>
+          ))}
+        </Command.List>
+        <Command.Empty className="py-6 text-center text-muted">No matches.</Command.Empty>
+      </Command>
     </Dialog>
   );
 }

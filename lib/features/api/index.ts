@@ -9,7 +9,6 @@ import { listApiVersions } from "./openapi";
 import { serveExplorerFile } from "./serve-explorer-file";
 
 export { callEndpoint } from "./call-endpoint";
-export { generateClient } from "./generate-client";
 export { problemReply } from "./problem";
 export { parseJsonObject, readBody } from "./read-request";
 

@@ -57,7 +57,7 @@ export async function fetchClient(url: string, token: string | undefined): Promi
       );
     return response.json();
   };
-  const { generateClient } = await import("../../features/api");
+  const { generateClient } = await import("../../toolchain/generate-client");
   const versions = await read<string[]>("versions.json");
   return generateClient(
     await Promise.all(

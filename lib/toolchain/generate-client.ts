@@ -1,6 +1,6 @@
 import openapiTS, { astToString, type OpenAPI3 } from "openapi-typescript";
 import ts from "typescript";
-import { groupBy } from "../../foundation/base/group-by";
+import { groupBy } from "../foundation/base/group-by";
 import { clientRuntime } from "./client-runtime";
 
 interface DescribedOperation {

@@ -33,7 +33,7 @@ test("only Next's timing line is kept from the output, and only meanwhile", asyn
   const log = vi.spyOn(console, "log").mockImplementation(() => {});
   onTestFinished(() => log.mockRestore());
   const line = "Running next.config";
-  expect(await sourceOf("server/config.js")).toContain(line);
+  expect(await sourceOf("server/config.js")).toMatch(/Running .*next\.config.* took/);
   await withoutTimingLine(async () => {
     for (const text of [`${line}.mjs took 5ms`, "other"]) console.log(text);
   });

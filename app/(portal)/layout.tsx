@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { sideIdOf } from "@/lib/foundation/bridge/side-header";
 import { ActionButton } from "@/lib/ui";
 import { portalAction } from "../_bridge/portal-action";
 import { currentScope } from "../_bridge/request";
@@ -14,7 +15,7 @@ export default async function PortalLayout({
   navigation: ReactNode;
 }): Promise<ReactNode> {
   const { user, tenant, isImpersonating } = (await currentScope()).principal;
-  const side = tenant?.id ?? "host";
+  const side = sideIdOf(tenant);
   const content = (
     // The key keeps a form that was opened for one side from staying open on another.
     <main

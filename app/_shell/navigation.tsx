@@ -2,6 +2,7 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { features } from "@/app/_bridge/request";
 import type { NavigationItem } from "@/lib/features/navigation";
+import { sideIdOf } from "@/lib/foundation/bridge/side-header";
 import { currentScope } from "../_bridge/request";
 import { CommandPalette, type Destination } from "./command-palette";
 import { NamedIcon } from "./named-icon";
@@ -17,7 +18,7 @@ export default async function Navigation(): Promise<ReactNode> {
   const items = await features().navigation.read(scope);
   return (
     <>
-      <FollowSide side={scope.principal.tenant?.id ?? "host"} />
+      <FollowSide side={sideIdOf(scope.principal.tenant)} />
       <CommandPalette destinations={destinationsOf(items)} />
       <nav aria-label="Main" className="min-h-0 flex-1 overflow-y-auto px-3 pt-1 pb-3">
         <Items items={items} />

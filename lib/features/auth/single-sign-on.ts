@@ -2,6 +2,7 @@ import { and, eq, inArray } from "drizzle-orm";
 import { z } from "zod";
 import { describeError } from "../../foundation/base/describe-error";
 import { emailSchema } from "../../foundation/base/email-schema";
+import { sideIdOf } from "../../foundation/bridge/side-header";
 import type { HostDb } from "../../foundation/data/host-database";
 import { ofSide } from "../../foundation/data/of-side";
 import { externalLogins, roles, userRoles, users } from "../../foundation/data/tables/identity";
@@ -50,9 +51,7 @@ export class SingleSignOn {
     if (tenant === undefined) return undefined;
     const { values } = await this.settings.read(ssoSettings, tenant?.id ?? null);
     const { fetch } = this.outbound[tenant ? "tenant" : "host"];
-    return values.authority
-      ? { id: `sso-${tenant?.id ?? "host"}`, tenant, settings: values, fetch }
-      : undefined;
+    return values.authority ? { id: `sso-${sideIdOf(tenant)}`, tenant, settings: values, fetch } : undefined;
   }
 
   async requireProvider(side: string): Promise<SsoProvider> {

@@ -1,3 +1,4 @@
+import { sideIdOf } from "../../foundation/bridge/side-header";
 import type { HostDb } from "../../foundation/data/host-database";
 import { notify, type Watchers } from "../../foundation/data/notifications";
 import type { Work } from "../../kernel/execution/work";
@@ -29,7 +30,7 @@ export class TenantCaches {
 
   open<Value>(work: Work, id: string): TenantCache<Value> {
     const { tenant } = work.principal;
-    const name = `${tenant?.id ?? "host"} ${id}`;
+    const name = `${sideIdOf(tenant)} ${id}`;
     return {
       getMany: async (keys, load) => {
         const { values } = this.bucket(name, tenant?.connectionsVersion);

@@ -3,6 +3,7 @@ import { headers } from "next/headers";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { read, requireAccess } from "@/app/_bridge/request";
+import { sideIdOf } from "@/lib/foundation/bridge/side-header";
 import { Card, CopyField, Form, PageHeader, SubmitButton } from "@/lib/ui";
 import { SettingsForm } from "../settings/settings-form";
 
@@ -11,7 +12,7 @@ export const metadata: Metadata = { title: "Single sign-on" };
 export default async function SsoPage(): Promise<ReactNode> {
   const { tenant } = (await requireAccess("manageSso")).principal;
   const [view, request] = await Promise.all([read("getSettings", { id: "identity.sso" }), headers()]);
-  const redirectUri = `${request.get("x-forwarded-proto")}://${request.get("x-forwarded-host")}/api/auth/callback/sso-${tenant?.id ?? "host"}`;
+  const redirectUri = `${request.get("x-forwarded-proto")}://${request.get("x-forwarded-host")}/api/auth/callback/sso-${sideIdOf(tenant)}`;
   return (
     <>
       <PageHeader

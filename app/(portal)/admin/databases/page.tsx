@@ -2,35 +2,26 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
-import { StatusCounts } from "@/app/_shell/status-counts";
+import { RowStatus, readStatus, StatusCounts, statusFilter } from "@/app/_shell/status-list";
 import { hostTenantId } from "@/lib/sdk/database-names";
 import { readListQuery } from "@/lib/sdk/list-query";
-import {
-  ActionButton,
-  AutoRefresh,
-  DataTable,
-  ListToolbar,
-  PageHeader,
-  Pagination,
-  RowMenu,
-  Status,
-} from "@/lib/ui";
+import { ActionButton, AutoRefresh, DataTable, ListToolbar, PageHeader, Pagination, RowMenu } from "@/lib/ui";
 import { Leftovers, Repairs } from "./notices";
 
 export const metadata: Metadata = { title: "Databases" };
 
-const statuses = [
-  { value: "current", label: "Current", tone: "success" },
-  { value: "running", label: "Running", tone: "busy" },
-  { value: "behind", label: "Behind", tone: "warning" },
-  { value: "failed", label: "Failed", tone: "danger" },
-] as const;
+const statuses = {
+  current: { label: "Current", tone: "success" },
+  running: { label: "Running", tone: "busy" },
+  behind: { label: "Behind", tone: "warning" },
+  failed: { label: "Failed", tone: "danger" },
+} as const;
 
 export default async function DatabasesPage(props: RouteProps): Promise<ReactNode> {
   const scope = await requireAccess("manageConnections");
   const params = await searchParamsOf(props);
   const query = readListQuery(params);
-  const status = statuses.find(({ value }) => value === params.status)?.value;
+  const status = readStatus(statuses, params.status);
   const { items, total, counts, repairs, leftovers } = await read("listMigrations", {
     ...query,
     status,
@@ -53,14 +44,7 @@ export default async function DatabasesPage(props: RouteProps): Promise<ReactNod
       <ListToolbar
         search="Search tenants and databases"
         filters={[
-          {
-            name: "status",
-            label: "Status",
-            options: {
-              "": "Any status",
-              ...Object.fromEntries(statuses.map(({ value, label }) => [value, label])),
-            },
-          },
+          statusFilter("status", "Status", statuses),
           {
             name: "module",
             label: "Module",
@@ -103,15 +87,7 @@ export default async function DatabasesPage(props: RouteProps): Promise<ReactNod
           {
             header: "Status",
             sort: "status",
-            cell: (row) => {
-              const { label, tone } = statuses.find(({ value }) => value === row.status) ?? statuses[0];
-              return (
-                <>
-                  <Status tone={tone}>{label}</Status>
-                  {row.error && <p className="max-w-sm text-xs text-muted wrap-anywhere">{row.error}</p>}
-                </>
-              );
-            },
+            cell: (row) => <RowStatus status={statuses[row.status]} error={row.error} />,
           },
         ]}
         actions={({ tenantId, tenant, module }) => (

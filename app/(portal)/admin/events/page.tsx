@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
-import { StatusCounts } from "@/app/_shell/status-counts";
+import { RowStatus, readStatus, StatusCounts, statusFilter } from "@/app/_shell/status-list";
 import type { DeliveryView } from "@/lib/features/events";
 import { readListQuery } from "@/lib/sdk/list-query";
 import {
@@ -14,25 +14,24 @@ import {
   PageHeader,
   Pagination,
   RowMenu,
-  Status,
   Time,
 } from "@/lib/ui";
 
 export const metadata: Metadata = { title: "Events" };
 
-const states = [
-  { value: "queued", label: "Queued", tone: "busy" },
-  { value: "retrying", label: "Retrying", tone: "warning" },
-  { value: "waiting", label: "Waiting", tone: "warning" },
-  { value: "parked", label: "Parked", tone: "danger" },
-  { value: "scheduled", label: "Scheduled", tone: "neutral" },
-] as const;
+const backlog = {
+  queued: { label: "Queued", tone: "busy" },
+  retrying: { label: "Retrying", tone: "warning" },
+  waiting: { label: "Waiting", tone: "warning" },
+  parked: { label: "Parked", tone: "danger" },
+} as const;
+const states = { ...backlog, scheduled: { label: "Scheduled", tone: "neutral" } } as const;
 
 export default async function EventsPage(props: RouteProps): Promise<ReactNode> {
   await requireAccess("manageEvents");
   const params = await searchParamsOf(props);
   const query = readListQuery(params);
-  const state = states.find(({ value }) => value === params.state)?.value;
+  const state = readStatus(states, params.state);
   const { items, total, counts, transport } = await read("listDeliveries", { ...query, state });
   return (
     <>
@@ -42,20 +41,8 @@ export default async function EventsPage(props: RouteProps): Promise<ReactNode> 
       />
       <AutoRefresh seconds={2} />
       {transport.problem && <Alert tone="warning">{transport.problem}</Alert>}
-      <StatusCounts statuses={states.slice(0, 4)} counts={counts} />
-      <ListToolbar
-        search="Search events and tenants"
-        filters={[
-          {
-            name: "state",
-            label: "State",
-            options: {
-              "": "Any state",
-              ...Object.fromEntries(states.map(({ value, label }) => [value, label])),
-            },
-          },
-        ]}
-      >
+      <StatusCounts statuses={backlog} counts={counts} />
+      <ListToolbar search="Search events and tenants" filters={[statusFilter("state", "State", states)]}>
         {counts.parked > 0 && (
           <ActionButton action={portalAction("replayDeliveries")} success="They are queued again.">
             Replay all parked
@@ -121,15 +108,10 @@ export default async function EventsPage(props: RouteProps): Promise<ReactNode> 
 }
 
 function State({ delivery: { state, attempts, error, runAt } }: { delivery: DeliveryView }): ReactNode {
-  const { label, tone } = states.find(({ value }) => value === state) ?? states[0];
   return (
-    <>
-      <Status tone={tone}>{label}</Status>{" "}
-      <span className="text-xs text-muted">
-        {attempts > 0 && `after ${attempts} ${attempts === 1 ? "try" : "tries"}`}
-        {state === "scheduled" && <Time value={runAt} />}
-      </span>
-      {error && <p className="max-w-md text-xs text-muted wrap-anywhere">{error}</p>}
-    </>
+    <RowStatus status={states[state]} error={error}>
+      {attempts > 0 && `after ${attempts} ${attempts === 1 ? "try" : "tries"}`}
+      {state === "scheduled" && <Time value={runAt} />}
+    </RowStatus>
   );
 }

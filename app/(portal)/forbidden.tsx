@@ -1,16 +1,12 @@
 import type { ReactNode } from "react";
-import { EmptyState, LinkButton, PageHeader } from "@/lib/ui";
+import { DeadEnd } from "../_shell/dead-end";
 
 export default function Forbidden(): ReactNode {
   return (
-    <>
-      <PageHeader title="No access" />
-      <EmptyState
-        title="You may not open this page"
-        description="Ask an administrator for a role that allows it."
-      >
-        <LinkButton href="/">Go to the dashboard</LinkButton>
-      </EmptyState>
-    </>
+    <DeadEnd
+      title="No access"
+      cause="You may not open this page"
+      hint="Ask an administrator for a role that allows it."
+    />
   );
 }

@@ -1,16 +1,12 @@
 import type { ReactNode } from "react";
-import { EmptyState, LinkButton, PageHeader } from "@/lib/ui";
+import { DeadEnd } from "../_shell/dead-end";
 
 export default function NotFound(): ReactNode {
   return (
-    <>
-      <PageHeader title="Page not found" />
-      <EmptyState
-        title="There is nothing at this address"
-        description="It may have been deleted, or its module may be switched off."
-      >
-        <LinkButton href="/">Go to the dashboard</LinkButton>
-      </EmptyState>
-    </>
+    <DeadEnd
+      title="Page not found"
+      cause="There is nothing at this address"
+      hint="It may have been deleted, or its module may be switched off."
+    />
   );
 }

@@ -3,17 +3,8 @@ import { pathToFileURL } from "node:url";
 import { Validator } from "@seriousme/openapi-schema-validator";
 import { transform } from "esbuild";
 import ts from "typescript";
-import {
-  button,
-  checkScreen,
-  chooseFromMenu,
-  expect,
-  open,
-  query,
-  signIn,
-  submitDialog,
-  test,
-} from "./support/fixtures";
+import { expect, query, test } from "./support/fixtures";
+import * as ui from "./support/ui";
 import { versionedModule } from "./support/versioned-module";
 
 test("versions behave as in ASP.NET API Versioning", async ({ portal }) => {
@@ -194,7 +185,7 @@ test("documents are valid and follow the modules, and a generated client calls b
     pathToFileURL(await portal.save("use.mjs", (await transform(source, { loader: "ts" })).code)).href
   );
   expect(await inNode.use(portal.url, api.token, "A 1")).toEqual(["A 1", [], 400, { apiVersion: "2.1" }]);
-  await signIn(page, portal.url);
+  await ui.signIn(page, portal.url);
   const forBrowser = (await transform(source, { loader: "ts", format: "iife", globalName: "generated" }))
     .code;
   expect(
@@ -216,15 +207,15 @@ test("the explorer works with the session, tokens are made on a screen, and cros
 }) => {
   await portal.cli("module", "install", "catalog");
   await (await portal.client())("/api/catalog/products", { name: "Findable" });
-  await signIn(page, portal.url);
-  await open(page, `${portal.url}/swagger`);
+  await ui.signIn(page, portal.url);
+  await ui.open(page, `${portal.url}/swagger`);
   await expect(page.getByText("List tenants")).toBeVisible();
   await page.getByLabel("API version").selectOption("Version 2.0");
   await expect(page.getByText("Find a product by its SKU")).toBeVisible();
-  await checkScreen(page, "swagger", [".explorer"]);
+  await ui.checkScreen(page, "swagger", [".explorer"]);
   await page.getByText("List products").click();
-  await button(page, "Try it out").click();
-  await button(page, "Execute").click();
+  await ui.button(page, "Try it out").click();
+  await ui.button(page, "Execute").click();
   await expect(page.locator(".live-responses-table")).toContainText(/"name": "Findable".*"sku": null/s);
 
   const postFrom = async (headers) =>
@@ -236,26 +227,26 @@ test("the explorer works with the session, tokens are made on a screen, and cros
   expect(await postFrom({ "sec-fetch-site": "same-site" })).toBe(403);
   expect(await postFrom({ origin: portal.url })).toBe(201);
 
-  await open(page, `${portal.url}/admin/tokens`);
-  await button(page, "New token").click();
-  await submitDialog(page, "Create token", {
+  await ui.open(page, `${portal.url}/admin/tokens`);
+  await ui.button(page, "New token").click();
+  await ui.submitDialog(page, "Create token", {
     Name: "Reader",
     "Limit it to chosen permissions": true,
     "View products": true,
   });
   const reader = portal.clientFor(await page.getByLabel("Token", { exact: true }).inputValue());
-  await checkScreen(page, "token-created");
-  await submitDialog(page, "Done");
+  await ui.checkScreen(page, "token-created");
+  await ui.submitDialog(page, "Done");
   expect([
     (await reader("/api/catalog/products")).status,
     (await reader("/api/catalog/products", { name: "No" })).status,
   ]).toEqual([200, 403]);
   await page.reload();
   expect(await page.content()).not.toContain(reader.token);
-  await open(page, `${portal.url}/admin/tokens`);
-  await checkScreen(page, "tokens");
-  await chooseFromMenu(page, "Actions for Reader", "Revoke");
-  await submitDialog(page, "Revoke token");
+  await ui.open(page, `${portal.url}/admin/tokens`);
+  await ui.checkScreen(page, "tokens");
+  await ui.chooseFromMenu(page, "Actions for Reader", "Revoke");
+  await ui.submitDialog(page, "Revoke token");
   await expect(page.getByText("Token revoked.")).toBeVisible();
   expect((await reader("/api/catalog/products")).status).toBe(401);
 });

@@ -3,9 +3,10 @@ import { once } from "node:events";
 import { readFile, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { portalRoot } from "../lib/foundation/base/portal-package";
-import { button, checkScreen, expect, menu, open, signIn, submitDialog, test } from "./support/fixtures";
+import { expect, test } from "./support/fixtures";
 import { runProgram, typeCheck } from "./support/run-program";
 import { startRegistry } from "./support/start-registry";
+import * as ui from "./support/ui";
 
 /** As many editors save: beside the file, and then over it. */
 async function edit(file: string, from: string, to: string) {
@@ -36,25 +37,25 @@ test("from `module new`, through a registry, to install and update in the market
     expect((await publish()).stdout).toContain("Published portico-module-team-notes@0.1.0.");
     expect((await publish()).stderr).toContain("has this version already");
 
-    await signIn(page, portal.url);
-    await open(page, `${portal.url}/admin/publishers`);
-    await button(page, "Trust a publisher").click();
-    await submitDialog(page, "Trust", { Name: "Our team", "Public key": publicKey });
+    await ui.signIn(page, portal.url);
+    await ui.open(page, `${portal.url}/admin/publishers`);
+    await ui.button(page, "Trust a publisher").click();
+    await ui.submitDialog(page, "Trust", { Name: "Our team", "Public key": publicKey });
     await expect(page.getByRole("cell", { name: publicKey })).toBeVisible();
-    await checkScreen(page, "publishers");
+    await ui.checkScreen(page, "publishers");
     const showsOffer = (search: string, name: RegExp) =>
       expect(async () => {
-        await open(page, `${portal.url}/admin/modules?${search}`);
+        await ui.open(page, `${portal.url}/admin/modules?${search}`);
         await page.getByRole("main").getByRole("link", { name }).click({ timeout: 1000 });
       }).toPass({ timeout: 30_000 });
     await showsOffer("q=team", /Team notes/);
     await expect(page.locator(".readme")).toContainText("Keeps a list of notes.");
-    await button(page, "Install").click();
+    await ui.button(page, "Install").click();
     await expect(page.getByRole("dialog")).toContainText(/Signed by a trusted publisher.*0001_notes/);
-    await submitDialog(page, "Install");
-    await menu(page).getByRole("link", { name: "Team notes" }).click();
+    await ui.submitDialog(page, "Install");
+    await ui.menu(page).getByRole("link", { name: "Team notes" }).click();
     await page.getByLabel("Note", { exact: true }).fill("Kept across versions");
-    await button(page, "Add note").click();
+    await ui.button(page, "Add note").click();
     await expect(page.getByRole("cell", { name: "Kept across versions" })).toBeVisible();
 
     await edit(
@@ -68,18 +69,18 @@ test("from `module new`, through a registry, to install and update in the market
     );
     await publish();
     await showsOffer("status=updates", /Update to 0.2.0/);
-    await button(page, "Update to 0.2.0").click();
+    await ui.button(page, "Update to 0.2.0").click();
     await expect(page.getByRole("dialog")).toContainText("0002_add_author");
-    await submitDialog(page, "Update");
+    await ui.submitDialog(page, "Update");
     await expect(page.getByText("Update Team notes to 0.2.0: done")).toBeVisible();
 
     await registry.stop();
     await showsOffer("", /^Catalog/);
     await expect(async () => {
-      await open(page, `${portal.url}/admin/modules`);
+      await ui.open(page, `${portal.url}/admin/modules`);
       await expect(page.getByText("The registry is not answering")).toBeVisible({ timeout: 1000 });
     }).toPass({ timeout: 30_000 });
-    await menu(page).getByRole("link", { name: "Team notes" }).click();
+    await ui.menu(page).getByRole("link", { name: "Team notes" }).click();
     await expect(page.getByRole("cell", { name: "Kept across versions" })).toBeVisible();
   } finally {
     await registry.stop();
@@ -103,13 +104,13 @@ test("`module dev` swaps at each save, the open page follows, and errors point a
   });
   try {
     await expect.poll(() => output).toContain("Swapped in");
-    await signIn(page, portal.url);
-    await open(page, `${portal.url}/m/live`);
+    await ui.signIn(page, portal.url);
+    await ui.open(page, `${portal.url}/m/live`);
     const file = join(folder, "src/notes-page.tsx");
     await edit(file, 'title="Live"', 'title="Changed"');
     await expect(page.getByRole("heading", { name: "Changed" })).toBeVisible();
     await edit(join(folder, "src/note-form.tsx"), "Add note<", "Jot it<");
-    await expect(button(page, "Jot it")).toBeVisible();
+    await expect(ui.button(page, "Jot it")).toBeVisible();
 
     const line =
       (await readFile(file, "utf8")).split("\n").findIndex((text) => text.includes("const { limit")) + 1;
@@ -163,16 +164,16 @@ test("a generated module of three levels works, and an edited file is never over
     "--allow-unsigned",
   );
 
-  await signIn(page, portal.url);
-  await menu(page).getByRole("link", { name: "Courses" }).click();
+  await ui.signIn(page, portal.url);
+  await ui.menu(page).getByRole("link", { name: "Courses" }).click();
   await expect(page.getByText("Nothing is taught here.")).toBeVisible();
   async function create(kind: string, fields: Record<string, string>) {
     await page.getByRole("link", { name: `New ${kind}` }).click();
     if (kind === "course") await page.getByLabel("Level").selectOption("Advanced");
     for (const [label, text] of Object.entries(fields))
       await page.getByLabel(label, { exact: true }).fill(text);
-    if (kind === "course") await checkScreen(page, "generated-form");
-    await button(page, "Save").click();
+    if (kind === "course") await ui.checkScreen(page, "generated-form");
+    await ui.button(page, "Save").click();
     await page.getByRole("link", { name: Object.values(fields)[0] }).click();
     await expect(page.getByRole("heading", { name: Object.values(fields)[0] })).toBeVisible();
   }
@@ -183,7 +184,7 @@ test("a generated module of three levels works, and an edited file is never over
   await page.getByRole("link", { name: "Edit" }).click();
   await page.getByLabel("Hint").fill("");
   await page.getByLabel("Is hard").check();
-  await button(page, "Save").click();
+  await ui.button(page, "Save").click();
   await expect(page.getByRole("row", { name: "Is hard false true" })).toBeVisible();
 
   await portal.cli("tenant", "create", "Other");
@@ -194,10 +195,10 @@ test("a generated module of three levels works, and an edited file is never over
     items: [{ title: "Groups", heldOn: "2027-03-01" }],
   });
   expect((await other("/api/school/lessons", { courseId, title: "Intruder" })).status).toBe(409);
-  await open(page, courseUrl);
-  await checkScreen(page, "generated-detail");
-  await button(page, "Delete").click();
-  await submitDialog(page, "Delete course", { 'Type "Algebra" to confirm': "Algebra" });
+  await ui.open(page, courseUrl);
+  await ui.checkScreen(page, "generated-detail");
+  await ui.button(page, "Delete").click();
+  await ui.submitDialog(page, "Delete course", { 'Type "Algebra" to confirm': "Algebra" });
   await expect(page.getByText("Nothing is taught here.")).toBeVisible();
   expect((await api("/api/school/questions")).body.total).toBe(0);
 });

@@ -1,6 +1,7 @@
 import { getter, makeModule } from "../test-support/make-module";
-import { button, expect, open, query, signIn, test } from "./support/fixtures";
+import { expect, query, test } from "./support/fixtures";
 import { notesModule } from "./support/notes-module";
+import * as ui from "./support/ui";
 
 test("nodes share sessions and follow each other, also after a pause or a lost listener", async ({
   page,
@@ -14,15 +15,15 @@ test("nodes share sessions and follow each other, also after a pause or a lost l
   const [one, two] = [await first.client(), await second.client()];
   const versions = () =>
     Promise.all([one, two].map(async (api) => (await api("/api/notes/count")).body.version));
-  await signIn(page, first.url);
-  await open(page, `${second.url}/m/notes`);
+  await ui.signIn(page, first.url);
+  await ui.open(page, `${second.url}/m/notes`);
 
   second.child.kill("SIGSTOP");
   await first.install(await notesModule("1.1.0"));
   second.child.kill("SIGCONT");
   await expect.poll(versions).toEqual(["1.1.0", "1.1.0"]);
   // This tab is still on the first version.
-  await button(page, "Call").click();
+  await ui.button(page, "Call").click();
   await expect(page.getByRole("heading", { name: "Notes 1.1.0" })).toBeVisible();
   await expect(page.getByRole("link", { name: "from the island" })).toBeVisible();
 
@@ -53,7 +54,7 @@ test("nodes share sessions and follow each other, also after a pause or a lost l
   expect([earlier.fromVersion, later.fromVersion]).toEqual(["1.0.0", earlier.toVersion]);
   await expect.poll(versions).toEqual([later.toVersion, later.toVersion]);
   await expect(async () => {
-    await open(page, first.url);
+    await ui.open(page, first.url);
     await expect(
       page.getByRole("region", { name: "Nodes" }).getByText(`Notes ${later.toVersion}`),
     ).toHaveCount(2, { timeout: 500 });

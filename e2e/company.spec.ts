@@ -2,19 +2,9 @@ import { readFile } from "node:fs/promises";
 import Provider from "oidc-provider";
 import { startHttp } from "../test-support/start-http";
 import { startSmtp } from "../test-support/start-smtp";
-import {
-  button,
-  checkScreen,
-  chooseFromMenu,
-  expect,
-  menu,
-  open,
-  query,
-  signIn,
-  submitDialog,
-  test,
-} from "./support/fixtures";
+import { expect, query, test } from "./support/fixtures";
 import { adminPassword } from "./support/portal-process";
+import * as ui from "./support/ui";
 
 const people = {
   ada: { email: "ada@example.com", email_verified: true, name: "Ada", groups: ["cn=bosses,dc=example"] },
@@ -53,8 +43,8 @@ test("single sign-on is set up per side on a screen, links by subject, and maps 
   const provider = await startProvider(
     [tenant.id, "host"].map((side) => `${portal.url}/api/auth/callback/sso-${side}`),
   );
-  await signIn(page, portal.url, { tenant: "Acme" });
-  await menu(page).getByRole("link", { name: "Single sign-on" }).click();
+  await ui.signIn(page, portal.url, { tenant: "Acme" });
+  await ui.menu(page).getByRole("link", { name: "Single sign-on" }).click();
   const fields = {
     Authority: provider.url,
     "Client id": "portal",
@@ -63,12 +53,12 @@ test("single sign-on is set up per side on a screen, links by subject, and maps 
   };
   for (const [label, text] of Object.entries(fields))
     await page.getByLabel(label, { exact: true }).fill(text);
-  await button(page, "Save").click();
+  await ui.button(page, "Save").click();
   await expect(page.getByText("It is set. Type a new one to replace it.")).toBeVisible();
   await expect(page.getByLabel("Client secret", { exact: true })).toHaveValue("");
-  await button(page, "Check the saved authority").click();
+  await ui.button(page, "Check the saved authority").click();
   await expect(page.getByText("is a private or loopback address")).toBeVisible();
-  await checkScreen(page, "sso");
+  await ui.checkScreen(page, "sso");
 
   await page.goto("about:blank");
   await portal.save("portico.config.json", JSON.stringify({ outbound: { allow: ["127.0.0.1"] } }));
@@ -76,34 +66,34 @@ test("single sign-on is set up per side on a screen, links by subject, and maps 
   async function signInAs(person: string, side: string) {
     provider.state.current = person;
     await page.context().clearCookies();
-    await open(page, `${portal.url}/login`);
+    await ui.open(page, `${portal.url}/login`);
     await page.getByLabel("Tenant").fill(side);
-    await button(page, "Use single sign-on").click();
+    await ui.button(page, "Use single sign-on").click();
   }
   await signInAs("ada", "");
   await expect(page.getByText("Single sign-on is not set up there.")).toBeVisible();
-  await checkScreen(page, "login-sso");
+  await ui.checkScreen(page, "login-sso");
   await signInAs("ada", "Acme");
-  await expect(button(page, /Ada Acme/)).toBeVisible();
-  await expect(menu(page).getByRole("link", { name: "Users" })).toBeVisible();
+  await expect(ui.button(page, /Ada Acme/)).toBeVisible();
+  await expect(ui.menu(page).getByRole("link", { name: "Users" })).toBeVisible();
   await signInAs("impostor", "Acme");
   await expect(page.getByText("has not shown that it is yours")).toBeVisible();
   await signInAs("owner", "Acme");
-  await expect(button(page, /Administrator Acme/)).toBeVisible();
+  await expect(ui.button(page, /Administrator Acme/)).toBeVisible();
 
   // The owner's mapped role has gone with the claim, so Ada is the one administrator left.
-  await expect(menu(page).getByRole("link")).toHaveText(["Dashboard"]);
+  await expect(ui.menu(page).getByRole("link")).toHaveText(["Dashboard"]);
   people.ada.email = "renamed@example.com";
   await signInAs("ada", "Acme");
-  await expect(button(page, /Ada Acme/)).toBeVisible();
+  await expect(ui.button(page, /Ada Acme/)).toBeVisible();
   await (await portal.client())(
     "/api/portico/settings/identity.sso",
     { values: { authority: provider.url, clientId: "portal", clientSecret: "client secret" } },
     "PATCH",
   );
   await signInAs("ada", "");
-  await expect(button(page, /Ada Host/)).toBeVisible();
-  await expect(menu(page).getByRole("link")).toHaveText(["Dashboard"]);
+  await expect(ui.button(page, /Ada Host/)).toBeVisible();
+  await expect(ui.menu(page).getByRole("link")).toHaveText(["Dashboard"]);
   expect(await query(portal.env.DATABASE_URL, `select 1 from "Sys_Users" where name = 'Ada'`)).toHaveLength(
     2,
   );
@@ -114,27 +104,27 @@ test("invitations work without a mail server and with one, and so does a reset",
   const smtp = await startSmtp();
   async function choosePassword(link: string, password: string) {
     await page.context().clearCookies();
-    await open(page, link);
+    await ui.open(page, link);
     await page.getByLabel("Password").fill(password);
-    await checkScreen(page, "choose-password");
-    await button(page, "Set password").click();
+    await ui.checkScreen(page, "choose-password");
+    await ui.button(page, "Set password").click();
     await expect(page.getByText("Your password is set.")).toBeVisible();
     await page.getByLabel("Password").fill(password);
-    await button(page, "Sign in").click();
+    await ui.button(page, "Sign in").click();
     await expect(page.getByRole("heading", { name: "Dashboard" })).toBeVisible();
   }
-  await signIn(page, portal.url);
-  await menu(page).getByRole("link", { name: "Users" }).click();
-  await button(page, "New user").click();
+  await ui.signIn(page, portal.url);
+  await ui.menu(page).getByRole("link", { name: "Users" }).click();
+  await ui.button(page, "New user").click();
   await expect(page.getByRole("dialog")).toContainText("No mail server is set up");
-  await submitDialog(page, "Create user", { Name: "Ada", Email: "ada@example.com" });
+  await ui.submitDialog(page, "Create user", { Name: "Ada", Email: "ada@example.com" });
   const link = await page.getByLabel("Invitation link").inputValue();
   await choosePassword(link, "her first password");
-  await open(page, link);
+  await ui.open(page, link);
   await expect(page.getByText("This link has been used, or has expired.")).toBeVisible();
 
-  await signIn(page, portal.url);
-  await menu(page).getByRole("link", { name: "Outgoing email" }).click();
+  await ui.signIn(page, portal.url);
+  await ui.menu(page).getByRole("link", { name: "Outgoing email" }).click();
   await page.getByLabel("Encryption").selectOption("None");
   const fields = {
     "SMTP host": "127.0.0.1",
@@ -145,23 +135,23 @@ test("invitations work without a mail server and with one, and so does a reset",
   };
   for (const [label, text] of Object.entries(fields))
     await page.getByLabel(label, { exact: true }).fill(text);
-  await button(page, "Save").click();
+  await ui.button(page, "Save").click();
   await expect(page.getByText("It is set. Type a new one")).toBeVisible();
-  await button(page, "Send test email").click();
+  await ui.button(page, "Send test email").click();
   await expect(page.getByText("250 Queued as 42")).toBeVisible();
-  await checkScreen(page, "email");
+  await ui.checkScreen(page, "email");
 
   await page.context().clearCookies();
-  await open(page, `${portal.url}/login/forgot`);
+  await ui.open(page, `${portal.url}/login/forgot`);
   await page.getByLabel("Email").fill("ada@example.com");
-  await checkScreen(page, "forgot");
-  await button(page, "Email me a link").click();
+  await ui.checkScreen(page, "forgot");
+  await ui.button(page, "Email me a link").click();
   await expect.poll(() => smtp.received.length).toBe(2);
   await choosePassword(/http:\S+/.exec(smtp.received[1].text)[0], "her second password");
-  await signIn(page, portal.url);
-  await menu(page).getByRole("link", { name: "Users" }).click();
-  await chooseFromMenu(page, "Actions for Ada", "Send an invitation");
-  await submitDialog(page, "Send");
+  await ui.signIn(page, portal.url);
+  await ui.menu(page).getByRole("link", { name: "Users" }).click();
+  await ui.chooseFromMenu(page, "Actions for Ada", "Send an invitation");
+  await ui.submitDialog(page, "Send");
   await expect.poll(() => smtp.received[2]?.text).toContain("Subject: Your invitation to Portico");
   smtp.close();
 });
@@ -181,10 +171,10 @@ test("the audit trail is filtered, shows a diff, and exports as a spreadsheet wo
     `insert into "Sys_Audit" (at, "tenantId", kind, "moduleId", action) select '2026-12-01', gen_random_uuid(), 'api', 'old', 'filler' from generate_series(1, 12000);
      update "Sys_Audit" set at = now() - interval '1 day' where action = 'filler'`,
   );
-  await signIn(page, portal.url);
-  await menu(page).getByRole("link", { name: "Audit trail" }).click();
+  await ui.signIn(page, portal.url);
+  await ui.menu(page).getByRole("link", { name: "Audit trail" }).click();
   await expect(page.getByText("1–25 of 10,000+")).toBeVisible();
-  await checkScreen(page, "audit");
+  await ui.checkScreen(page, "audit");
   const download = page.waitForEvent("download");
   await page.getByRole("link", { name: "Export CSV" }).click();
   const csv = await readFile(await (await download).path(), "utf8");
@@ -203,6 +193,6 @@ test("the audit trail is filtered, shows a diff, and exports as a spreadsheet wo
   await expect(page.getByRole("row")).toHaveText([/What/, /Update product/]);
   await page.getByRole("link", { name: "Update product" }).click();
   await expect(page.getByRole("row", { name: "Name Desk Standing desk" })).toBeVisible();
-  await checkScreen(page, "audit-entry");
+  await ui.checkScreen(page, "audit-entry");
   expect((await fetch(`${portal.url}/admin/audit/export`)).status).toBe(401);
 });

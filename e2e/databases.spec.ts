@@ -2,17 +2,8 @@ import { parseConnectionString } from "../lib/foundation/data/connection-strings
 import { withClient } from "../lib/foundation/data/open-client";
 import { startProxy } from "../test-support/free-port";
 import { sqlModule } from "../test-support/make-module";
-import {
-  button,
-  checkScreen,
-  chooseFromMenu,
-  expect,
-  open,
-  query,
-  signIn,
-  submitDialog,
-  test,
-} from "./support/fixtures";
+import { expect, query, test } from "./support/fixtures";
+import * as ui from "./support/ui";
 
 const whileLocked = (url: string, lock: string, work: () => Promise<void>) =>
   withClient(parseConnectionString(url), (sql) =>
@@ -41,16 +32,16 @@ test("a move shows its rows and is cancelled from the screen", async ({ page, po
     stderr: expect.stringContaining("Choose one of: Default, Catalog"),
   });
 
-  await signIn(page, portal.url);
+  await ui.signIn(page, portal.url);
   await whileLocked(target, "lock table mod_notes.notes in share mode", async () => {
     const command = set();
     await expect
       .poll(() => query(portal.env.DATABASE_URL, 'select 1 from "Sys_TenantMoves"'))
       .toHaveLength(1);
-    await open(page, `${portal.url}/admin/tenants/acme/connections`);
+    await ui.open(page, `${portal.url}/admin/tenants/acme/connections`);
     await expect(page.getByText("12,000 of 12,000 rows")).toBeVisible();
-    await checkScreen(page, "connections-moving");
-    await button(page, "Cancel the move").click();
+    await ui.checkScreen(page, "connections-moving");
+    await ui.button(page, "Cancel the move").click();
     await expect(page.getByText("The last move was cancelled")).toBeVisible();
     expect(await command).toMatchObject({
       code: 1,
@@ -79,23 +70,23 @@ test("Databases tells of restored isolation and of data that is left", async ({ 
       "except in 2 databases",
     );
 
-    await signIn(page, portal.url);
-    await open(page, `${portal.url}/admin/databases`);
+    await ui.signIn(page, portal.url);
+    await ui.open(page, `${portal.url}/admin/databases`);
     await expect(page.getByText("Tenant isolation was off in Catalog, and has been restored")).toBeVisible();
     const left = (url: string) =>
       page.getByRole("region", { name: "Not deleted yet" }).getByRole("row", { name: new URL(url).pathname });
     await expect(left(urls[0])).toContainText("Failed");
-    await checkScreen(page, "databases-notices");
-    await button(page, "Dismiss").click();
+    await ui.checkScreen(page, "databases-notices");
+    await ui.button(page, "Dismiss").click();
     await expect(page.getByText("Tenant isolation was off")).toBeHidden();
     proxies[0].set("open");
-    await chooseFromMenu(page, new RegExp(`All data of Notes in .*${new URL(urls[0]).pathname}`), "Retry");
+    await ui.chooseFromMenu(page, new RegExp(`All data of Notes in .*${new URL(urls[0]).pathname}`), "Retry");
     await expect(left(urls[0])).toBeHidden();
     expect(await query(urls[0], "select 1 from pg_namespace where nspname = 'mod_notes'")).toEqual([]);
-    await chooseFromMenu(page, /All data of Notes/, "Give up");
-    await submitDialog(page, "Give up");
+    await ui.chooseFromMenu(page, /All data of Notes/, "Give up");
+    await ui.submitDialog(page, "Give up");
     await expect(page.getByRole("heading", { name: "Not deleted yet" })).toBeHidden();
-    await open(page, `${portal.url}/admin/audit?q=restoreTenantIsolation`);
+    await ui.open(page, `${portal.url}/admin/audit?q=restoreTenantIsolation`);
     await expect(page.getByRole("link", { name: "Restore tenant isolation" })).toBeVisible();
   } finally {
     for (const proxy of proxies) proxy.close();

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { portalRoot } from "../lib/foundation/base/portal-package";
 import { writeFiles } from "../test-support/make-module";
-import { expect, open, signIn, test } from "./support/fixtures";
+import { expect, test } from "./support/fixtures";
 import { runProgram, typeCheck } from "./support/run-program";
+import * as ui from "./support/ui";
 
 const samplesIn = (name: string) =>
   [...readFileSync(join(portalRoot, "docs", name), "utf8").matchAll(/^```tsx?\n(.*?)^```/gms)].map(
@@ -56,8 +57,8 @@ test("the code samples of the manual compile and work", async ({ portal, page })
     "L-1",
   );
 
-  await signIn(page, portal.url);
-  await open(page, `${portal.url}/m/demo/${lamp.id}`);
+  await ui.signIn(page, portal.url);
+  await ui.open(page, `${portal.url}/m/demo/${lamp.id}`);
   await expect(page.getByText("Hello, Lamp, from 2.0")).toBeVisible();
 
   const listener = { trigger: { type: "event", event: "demo.pick-requested" }, start: "a" };

@@ -1,18 +1,8 @@
 import { startProxy } from "../test-support/free-port";
 import { makeModule } from "../test-support/make-module";
 import { hasBroker, startBroker } from "../test-support/start-broker";
-import {
-  button,
-  checkScreen,
-  chooseFromMenu,
-  expect,
-  menu,
-  open,
-  query,
-  signIn,
-  submitDialog,
-  test,
-} from "./support/fixtures";
+import { expect, query, test } from "./support/fixtures";
+import * as ui from "./support/ui";
 
 for (const transport of ["in process", "RabbitMQ"]) {
   test(`${transport}: 1,000 concurrent orders lower the stock by exactly 1,000, through a kill, duplicates and a broker restart`, async ({
@@ -108,50 +98,50 @@ test("orders, reports and the Events screen", async ({ page, createPortal, postg
     ["Whiteboard", 0],
   ])
     await api("/api/catalog/products", { name, stockCount });
-  await signIn(page, portal.url);
+  await ui.signIn(page, portal.url);
 
-  await menu(page).getByRole("link", { name: "Orders" }).click();
+  await ui.menu(page).getByRole("link", { name: "Orders" }).click();
   for (const [customer, search] of [
     ["Ada", "des"],
     ["Grace", "white"],
   ]) {
-    await button(page, "New order").click();
+    await ui.button(page, "New order").click();
     await page.getByLabel("Find a product").fill(search);
     await expect(page.getByLabel("Product", { exact: true })).not.toHaveValue("");
     if (customer === "Grace") {
       await expect(page.getByText("this will be a back order")).toBeVisible();
-      await checkScreen(page, "order-form");
+      await ui.checkScreen(page, "order-form");
     }
-    await submitDialog(page, "Place order", { "Customer name": customer });
+    await ui.submitDialog(page, "Place order", { "Customer name": customer });
     await expect(page.getByRole("link", { name: customer })).toBeVisible();
   }
-  await checkScreen(page, "orders");
-  await menu(page).getByRole("link", { name: "Products" }).click();
+  await ui.checkScreen(page, "orders");
+  await ui.menu(page).getByRole("link", { name: "Products" }).click();
   await expect(page.getByRole("table")).toContainText(/Desk.*54.*Whiteboard.*On back order-1/);
-  await menu(page).getByRole("link", { name: "Orders" }).click();
+  await ui.menu(page).getByRole("link", { name: "Orders" }).click();
   await page.getByRole("link", { name: "Ada" }).click();
   await expect(page.getByRole("heading", { name: "Order of Ada" })).toBeVisible();
-  await chooseFromMenu(page, "Actions for Ada", "Cancel order");
-  await submitDialog(page, "Cancel order");
+  await ui.chooseFromMenu(page, "Actions for Ada", "Cancel order");
+  await ui.submitDialog(page, "Cancel order");
   await expect(page.getByRole("region", { name: "History" })).toContainText(
     /Changed by admin@example.com.*StatePlacedCancelled/,
   );
-  await checkScreen(page, "order");
-  await menu(page).getByRole("link", { name: "Sales by product" }).click();
+  await ui.checkScreen(page, "order");
+  await ui.menu(page).getByRole("link", { name: "Sales by product" }).click();
   await expect(page.getByRole("row", { name: "Desk 0 0 1 55" })).toBeVisible();
-  await checkScreen(page, "report");
-  await menu(page).getByRole("link", { name: "Dashboard" }).click();
+  await ui.checkScreen(page, "report");
+  await ui.menu(page).getByRole("link", { name: "Dashboard" }).click();
   await expect(page.getByRole("table", { name: "Orders by state" })).toContainText(
     "Placed1Delivered0Cancelled1",
   );
-  await checkScreen(page, "dashboard");
+  await ui.checkScreen(page, "dashboard");
 
-  await menu(page).getByRole("link", { name: "Events" }).click();
+  await ui.menu(page).getByRole("link", { name: "Events" }).click();
   await expect(page.getByText("The printer is on fire")).toHaveCount(2);
-  await checkScreen(page, "events");
-  await button(page, "Actions for ordering.order-placed").first().click();
+  await ui.checkScreen(page, "events");
+  await ui.button(page, "Actions for ordering.order-placed").first().click();
   await page.getByRole("menuitem", { name: "Discard" }).click();
-  await submitDialog(page, "Discard");
+  await ui.submitDialog(page, "Discard");
   await expect(page.getByText("The printer is on fire")).toHaveCount(1);
   await portal.install(
     await makeModule({
@@ -160,13 +150,13 @@ test("orders, reports and the Events screen", async ({ page, createPortal, postg
       component: `eventHandlers: [${handler.replace("throw", "void")}]`,
     }),
   );
-  await button(page, "Replay all parked").click();
+  await ui.button(page, "Replay all parked").click();
   await expect(page.getByText("Everything has been delivered.")).toBeVisible();
 
   await portal.cli("tenant", "create", "Split");
   await portal.cli("tenant", "connection", "set", "Split", postgres.newDatabase(), "--database", "Ordering");
   await page.request.post(`${portal.url}/api/portico/tenants/split/visit`);
-  await open(page, `${portal.url}/m/reports`);
+  await ui.open(page, `${portal.url}/m/reports`);
   await expect(
     page.getByText('"Catalog" and "Ordering" keep their data in different databases here'),
   ).toBeVisible();
@@ -179,11 +169,11 @@ test("a contract is served by one process and called from another, as the tenant
   const provider = await (
     await createPortal({ env, config: { integration: { serve: ["catalog.products"] } } })
   ).start();
-  const line = await startProxy(provider.url);
+  const proxy = await startProxy(provider.url);
   const consumer = await (
     await createPortal({
       env,
-      config: { integration: { remote: { "catalog.products": { url: line.url, timeoutSeconds: 3 } } } },
+      config: { integration: { remote: { "catalog.products": { url: proxy.url, timeoutSeconds: 3 } } } },
     })
   ).start();
   await provider.cli("module", "install", "catalog");
@@ -205,18 +195,18 @@ test("a contract is served by one process and called from another, as the tenant
   expect(stranger.status).toBe(401);
 
   // One call for the page, and none for the next, which the cache answers.
-  const before = line.sent().split("/byIds").length;
+  const before = proxy.sent().split("/byIds").length;
   for (const _ of [1, 2])
     expect((await here("/api/ordering/orders")).body.items.map(({ productName }) => productName)).toEqual(
       Array(3).fill("Far desk"),
     );
-  expect(line.sent().split("/byIds").length - before).toBe(1);
+  expect(proxy.sent().split("/byIds").length - before).toBe(1);
 
-  line.set("stalled");
+  proxy.set("stalled");
   expect((await order()).body).toMatchObject({
     status: 503,
     detail: expect.stringContaining('"catalog.products" did not answer within 3 s'),
   });
-  line.close();
+  proxy.close();
   expect((await order()).body.detail).toContain("cannot be reached");
 });

@@ -157,11 +157,11 @@ test(`nothing acknowledged is lost or doubled through faults (seed ${seed})`, as
       const [shared, mover, remote] = rig.tenants;
       const before = [shared.failures, mover.failures];
       const hungFailures = remote.failures;
-      rig.line.set("stalled");
+      rig.proxy.set("stalled");
       await expect.poll(() => remote.failures, { timeout: 60_000 }).toBeGreaterThan(hungFailures + 1);
       await rig.keepWorking(["shared", "mover"], 20);
       expect([shared.failures, mover.failures]).toEqual(before);
-      rig.line.set("open");
+      rig.proxy.set("open");
     });
 
     await fault("a module leaves a promise rejected, and throws from a timer", async () => {

@@ -2,8 +2,9 @@ import { mkdir, mkdtemp, readdir, rm, stat, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { portalRoot } from "../lib/foundation/base/portal-package";
-import { expect, menu, signIn, test } from "./support/fixtures";
+import { expect, test } from "./support/fixtures";
 import { runProgram } from "./support/run-program";
+import * as ui from "./support/ui";
 
 const env = Object.fromEntries(
   Object.entries(process.env).filter(
@@ -60,8 +61,8 @@ for (const source of process.env.PORTICO_TEST_GIT ? ["tarball", "git URL"] : ["t
         })
       ).start();
       await portal.cli("module", "install", "catalog");
-      await signIn(page, portal.url);
-      await menu(page).getByRole("link", { name: "Products" }).click();
+      await ui.signIn(page, portal.url);
+      await ui.menu(page).getByRole("link", { name: "Products" }).click();
       await expect(page.getByText("No products yet")).toBeVisible();
       // A static route is what Next would cache on disk.
       expect(await (await fetch(`${portal.url}/icon.svg`)).text()).toContain("<svg");

@@ -2,7 +2,8 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { commandLineOf } from "../lib/foundation/base/command-line-of";
 import { freePort } from "../test-support/free-port";
-import { expect, signIn, test } from "./support/fixtures";
+import { expect, test } from "./support/fixtures";
+import * as ui from "./support/ui";
 
 test("with no settings it makes its own database and administrator, stops cleanly and recovers from a kill", async ({
   createPortal,
@@ -29,7 +30,7 @@ test("with no settings it makes its own database and administrator, stops cleanl
   await portal.start();
   expect((await api("/api/catalog/products")).body.total).toBe(1);
   expect(portal.output.split(password)).toHaveLength(2);
-  await signIn(page, portal.url, { password });
+  await ui.signIn(page, portal.url, { password });
 
   const pid = await postgresPid();
   expect(await portal.stop("SIGINT")).toBe(0);

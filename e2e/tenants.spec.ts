@@ -1,18 +1,7 @@
 import { startProxy } from "../test-support/free-port";
-import {
-  button,
-  checkScreen,
-  chooseFromMenu,
-  expect,
-  menu,
-  open,
-  query,
-  signIn,
-  submitDialog,
-  submitSignIn,
-  test,
-} from "./support/fixtures";
+import { expect, query, test } from "./support/fixtures";
 import { notesModule } from "./support/notes-module";
+import * as ui from "./support/ui";
 
 test("a tenant is created, gets products, and is moved to a new database", async ({
   page,
@@ -20,10 +9,10 @@ test("a tenant is created, gets products, and is moved to a new database", async
   postgres,
 }) => {
   await portal.cli("module", "install", "catalog");
-  await signIn(page, portal.url);
-  await menu(page).getByRole("link", { name: "Tenants" }).click();
-  await button(page, "New tenant").click();
-  await submitDialog(page, "Create tenant", {
+  await ui.signIn(page, portal.url);
+  await ui.menu(page).getByRole("link", { name: "Tenants" }).click();
+  await ui.button(page, "New tenant").click();
+  await ui.submitDialog(page, "Create tenant", {
     Name: "Acme Ltd",
     "Administrator's email": "boss@example.com",
   });
@@ -31,70 +20,70 @@ test("a tenant is created, gets products, and is moved to a new database", async
     email: "boss@example.com",
     password: await page.getByLabel("Password", { exact: true }).inputValue(),
   };
-  await submitDialog(page, "Done");
-  await checkScreen(page, "tenants");
+  await ui.submitDialog(page, "Done");
+  await ui.checkScreen(page, "tenants");
 
-  await chooseFromMenu(page, "Actions for Acme Ltd", "Open as this tenant");
+  await ui.chooseFromMenu(page, "Actions for Acme Ltd", "Open as this tenant");
   await expect(page.getByText("You are working as the tenant Acme Ltd")).toBeVisible();
-  await expect(menu(page).getByRole("link", { name: "Modules" })).toHaveCount(0);
-  await menu(page).getByRole("link", { name: "Products" }).click();
-  await button(page, "Add sample data").click();
+  await expect(ui.menu(page).getByRole("link", { name: "Modules" })).toHaveCount(0);
+  await ui.menu(page).getByRole("link", { name: "Products" }).click();
+  await ui.button(page, "Add sample data").click();
   await expect(page.getByText("1–6 of 6")).toBeVisible();
-  await checkScreen(page, "tenant-visit");
-  await button(page, "Back to host").click();
+  await ui.checkScreen(page, "tenant-visit");
+  await ui.button(page, "Back to host").click();
 
   const target = postgres.newDatabase();
-  await chooseFromMenu(page, "Actions for Acme Ltd", "Database connection strings");
+  await ui.chooseFromMenu(page, "Actions for Acme Ltd", "Database connection strings");
   await expect(page.getByRole("row", { name: /Catalog.*the host's Default/ })).toBeVisible();
   await page.getByLabel("Default connection string").fill("Host=127.0.0.1;Databse=acme");
-  await button(page, "Test").click();
+  await ui.button(page, "Test").click();
   await expect(page.getByLabel("Default connection string")).toHaveAccessibleDescription(
     /Unknown key "Databse"/,
   );
   await page.getByLabel("Default connection string").fill("");
   await page.getByLabel("Use module specific database connection string").check();
   await page.getByLabel("Catalog connection string").fill(target);
-  await button(page, "Test").click();
+  await ui.button(page, "Test").click();
   await expect(page.getByText("The database will be created.")).toBeVisible();
   await expect(page.getByRole("row", { name: /Catalog.*the tenant's Catalog/ })).toBeVisible();
-  await checkScreen(page, "connections");
-  await button(page, "Save").click();
+  await ui.checkScreen(page, "connections");
+  await ui.button(page, "Save").click();
   await page.getByLabel("Start empty").check();
   await expect(page.getByText("will no longer see their present data")).toBeVisible();
-  await checkScreen(page, "connections-save");
-  await submitDialog(page, "Save and move", { "Move it": true });
+  await ui.checkScreen(page, "connections-save");
+  await ui.submitDialog(page, "Save and move", { "Move it": true });
   await expect(page.getByText("The data was moved and verified")).toBeVisible();
-  await checkScreen(page, "connections-moved");
+  await ui.checkScreen(page, "connections-moved");
   expect(await query(target, "select name from mod_catalog.products")).toHaveLength(6);
   expect(await (await page.request.get(page.url())).text()).not.toContain(new URL(target).password);
-  await button(page, "Remove the old copy").click();
-  await submitDialog(page, "Remove", { 'Type "Acme Ltd" to confirm': "Acme Ltd" });
+  await ui.button(page, "Remove the old copy").click();
+  await ui.submitDialog(page, "Remove", { 'Type "Acme Ltd" to confirm': "Acme Ltd" });
   await expect(page.getByText("The old copy is removed.")).toBeVisible();
   expect(await query(portal.env.DATABASE_URL, "select 1 from mod_catalog.products")).toEqual([]);
 
   const subdomain = portal.url.replace("127.0.0.1", "acme-ltd.localhost");
-  await signIn(page, subdomain, boss);
-  await menu(page).getByRole("link", { name: "Products" }).click();
+  await ui.signIn(page, subdomain, boss);
+  await ui.menu(page).getByRole("link", { name: "Products" }).click();
   await expect(page.getByText("1–6 of 6")).toBeVisible();
   await portal.cli("module", "disable", "catalog", "--tenant", "Acme Ltd");
-  await chooseFromMenu(page, "Actions for Whiteboard", "Delete");
-  await submitDialog(page, "Delete product", { 'Type "Whiteboard" to confirm': "Whiteboard" });
+  await ui.chooseFromMenu(page, "Actions for Whiteboard", "Delete");
+  await ui.submitDialog(page, "Delete product", { 'Type "Whiteboard" to confirm': "Whiteboard" });
   await expect(page.getByText("This action is gone")).toBeVisible();
-  expect((await open(page, `${subdomain}/m/catalog`)).status()).toBe(404);
-  await expect(menu(page).getByRole("link", { name: "Products" })).toHaveCount(0);
+  expect((await ui.open(page, `${subdomain}/m/catalog`)).status()).toBe(404);
+  await expect(ui.menu(page).getByRole("link", { name: "Products" })).toHaveCount(0);
 
-  await signIn(page, portal.url);
-  await open(page, `${portal.url}/admin/tenants/acme-ltd`);
-  await checkScreen(page, "tenant");
-  await button(page, "Switch on Catalog").click();
+  await ui.signIn(page, portal.url);
+  await ui.open(page, `${portal.url}/admin/tenants/acme-ltd`);
+  await ui.checkScreen(page, "tenant");
+  await ui.button(page, "Switch on Catalog").click();
   await expect(page.getByText("Catalog is on for Acme Ltd.")).toBeVisible();
-  await button(page, "Switch off Catalog").click();
-  await submitDialog(page, "Switch off");
+  await ui.button(page, "Switch off Catalog").click();
+  await ui.submitDialog(page, "Switch off");
   await expect(page.getByText("Catalog is off for Acme Ltd.")).toBeVisible();
-  await chooseFromMenu(page, "Actions for Acme Ltd", "Suspend");
-  await submitDialog(page, "Suspend");
+  await ui.chooseFromMenu(page, "Actions for Acme Ltd", "Suspend");
+  await ui.submitDialog(page, "Suspend");
   await expect(page.getByText("Acme Ltd is suspended.")).toBeVisible();
-  await submitSignIn(page, portal.url, { ...boss, tenant: "ACME LTD" });
+  await ui.submitSignIn(page, portal.url, { ...boss, tenant: "ACME LTD" });
   await expect(page.getByText("Acme Ltd is suspended.")).toBeVisible();
 });
 
@@ -141,14 +130,14 @@ test("an update migrates 20 dedicated tenants while one is unreachable, which is
     stderr: expect.stringContaining("tenant-7, Notes: Cannot connect"),
   });
 
-  await signIn(page, portal.url);
-  await menu(page).getByRole("link", { name: "Databases" }).click();
+  await ui.signIn(page, portal.url);
+  await ui.menu(page).getByRole("link", { name: "Databases" }).click();
   await expect(page.getByRole("row").nth(1)).toContainText(/tenant-7.*Failed.*Cannot connect/);
-  await checkScreen(page, "databases");
+  await ui.checkScreen(page, "databases");
   await page.getByLabel("Search tenants and databases").fill("tenant-7");
   await expect(page.getByText("1–1 of 1")).toBeVisible();
   proxy.set("open");
-  await chooseFromMenu(page, "Actions for tenant-7, Notes", "Apply database migrations");
+  await ui.chooseFromMenu(page, "Actions for tenant-7, Notes", "Apply database migrations");
   await expect(page.getByRole("row").nth(1)).toContainText("Current");
   expect(await openNotesAs("tenant-7")).toEqual([200, undefined, true]);
   proxy.close();

@@ -3,7 +3,8 @@ import { mkdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { portalRoot } from "../lib/foundation/base/portal-package";
 import { sqlModule, writeFiles } from "../test-support/make-module";
-import { button, expect, open, signIn, test } from "./support/fixtures";
+import { expect, test } from "./support/fixtures";
+import * as ui from "./support/ui";
 
 const releases: { version: string; commit: string }[] = JSON.parse(
   await readFile(join(portalRoot, "e2e", "releases.json"), "utf8"),
@@ -87,11 +88,11 @@ for (const { version, commit } of releases) {
       .poll(async () => (await after("/api/workflows/approvals")).body.items)
       .toMatchObject([{ question: "Still there?" }]);
     expect((await after("/api/portico/audit?search=createProduct")).body.total).toBe(1);
-    await signIn(page, today.url);
-    await open(page, `${today.url}/m/legacy`);
+    await ui.signIn(page, today.url);
+    await ui.open(page, `${today.url}/m/legacy`);
     await page.getByLabel("Note", { exact: true }).fill("Written today");
     await expect(page.getByText("13 of 200 characters")).toBeVisible();
-    await button(page, "Add note").click();
+    await ui.button(page, "Add note").click();
     await expect(page.getByRole("cell", { name: "Written today" })).toBeVisible();
     await page.close();
     await today.stop();

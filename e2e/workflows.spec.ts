@@ -1,15 +1,6 @@
 import { readFile } from "node:fs/promises";
-import {
-  button,
-  checkScreen,
-  chooseFromMenu,
-  expect,
-  menu,
-  open,
-  signIn,
-  submitDialog,
-  test,
-} from "./support/fixtures";
+import { expect, test } from "./support/fixtures";
+import * as ui from "./support/ui";
 
 test("a workflow built in the designer survives a restart while it waits, and restocks exactly once", async ({
   page,
@@ -27,18 +18,18 @@ test("a workflow built in the designer survives a restart while it waits, and re
     "request",
     (request) => void (/_modules\/workflows\/.*\.js/.test(request.url()) && scripts.push(request.url())),
   );
-  await signIn(page, portal.url);
-  await menu(page).getByRole("link", { name: "Workflows" }).click();
+  await ui.signIn(page, portal.url);
+  await ui.menu(page).getByRole("link", { name: "Workflows" }).click();
   await expect(page.getByText("No workflows yet")).toBeVisible();
-  await checkScreen(page, "workflows-empty");
+  await ui.checkScreen(page, "workflows-empty");
   expect(scripts).toEqual([]);
 
-  await button(page, "New workflow").click();
-  await submitDialog(page, "Create", { Name: "Restock" });
+  await ui.button(page, "New workflow").click();
+  await ui.submitDialog(page, "Create", { Name: "Restock" });
   await page.getByLabel("Starts with").selectOption("An event");
   await page.getByLabel("Event", { exact: true }).selectOption("Order placed");
   const add = async (title: string, fields: Record<string, string>) => {
-    await chooseFromMenu(page, /^Add a step/, title);
+    await ui.chooseFromMenu(page, /^Add a step/, title);
     for (const [label, text] of Object.entries(fields))
       await page.getByRole("region", { name: title }).getByLabel(label, { exact: true }).fill(text);
   };
@@ -46,10 +37,10 @@ test("a workflow built in the designer survives a restart while it waits, and re
   await add("Condition", { Expression: "steps.product.stockCount < 10" });
   await add("Ask for approval", { Question: "Restock {{ steps.product.name }}?" });
   await add("Adjust stock", { "Product id": "{{ input.productId }}" });
-  await button(page, "Publish").click();
+  await ui.button(page, "Publish").click();
   await expect(page.getByLabel("Amount")).toHaveAccessibleDescription("This is required.");
   await page.getByLabel("Amount").fill("50");
-  await menu(page).getByRole("link", { name: "Runs" }).click();
+  await ui.menu(page).getByRole("link", { name: "Runs" }).click();
   await expect(page.getByRole("heading", { name: "Runs" })).toBeVisible();
   await page.goBack();
   await expect(page.getByText("The changes that you had not saved are back.")).toBeVisible();
@@ -62,38 +53,38 @@ test("a workflow built in the designer survives a restart while it waits, and re
     .locator('[data-nodeid="condition"][data-handleid="yes"]')
     .dragTo(page.locator('[data-nodeid="approval"].target'), { steps: 5 });
   await expect(page.getByLabel("If yes")).toHaveValue("approval");
-  await button(page, "Publish").click();
+  await ui.button(page, "Publish").click();
   await expect(page.getByText("Published, version 1")).toBeVisible();
-  await checkScreen(page, "workflow-designer");
+  await ui.checkScreen(page, "workflow-designer");
 
-  await menu(page).getByRole("link", { name: "Orders" }).click();
-  await button(page, "New order").click();
+  await ui.menu(page).getByRole("link", { name: "Orders" }).click();
+  await ui.button(page, "New order").click();
   await page.getByLabel("Product", { exact: true }).selectOption("Desk (5 in stock)");
-  await submitDialog(page, "Place order", { "Customer name": "Ada" });
+  await ui.submitDialog(page, "Place order", { "Customer name": "Ada" });
   await expect.poll(async () => (await api("/api/workflows/approvals")).body.total).toBe(1);
   await page.goto("about:blank");
   await portal.restart("SIGKILL");
   await portal.cli("module", "repair", "workflows");
 
-  await open(page, `${portal.url}/m/workflows/approvals`);
+  await ui.open(page, `${portal.url}/m/workflows/approvals`);
   await expect(page.getByText("Restock Desk?")).toBeVisible();
-  await checkScreen(page, "approvals");
-  await button(page, "Approve").click();
-  await submitDialog(page, "Approve", { Comment: "Go ahead" });
+  await ui.checkScreen(page, "approvals");
+  await ui.button(page, "Approve").click();
+  await ui.submitDialog(page, "Approve", { Comment: "Go ahead" });
   await expect(page.getByText("Nothing waits for you.")).toBeVisible();
-  await menu(page).getByRole("link", { name: "Runs" }).click();
+  await ui.menu(page).getByRole("link", { name: "Runs" }).click();
   await expect(page.getByRole("row", { name: /Restock Succeeded/ })).toBeVisible();
-  await checkScreen(page, "runs");
+  await ui.checkScreen(page, "runs");
   await page.getByRole("link", { name: "Restock" }).click();
   await expect(page.getByRole("list", { name: "The path taken" })).toContainText(
     /Order placed.*Look up.*"yes".*"approved".*Go ahead.*Adjust stock.*"stockCount": 54/s,
   );
-  await checkScreen(page, "run");
+  await ui.checkScreen(page, "run");
   expect((await api(`/api/catalog/products/${productId}`)).body.stockCount).toBe(54);
 
-  await menu(page).getByRole("link", { name: "Workflows" }).click();
+  await ui.menu(page).getByRole("link", { name: "Workflows" }).click();
   const download = page.waitForEvent("download");
-  await chooseFromMenu(page, "Actions for Restock", "Export as JSON");
+  await ui.chooseFromMenu(page, "Actions for Restock", "Export as JSON");
   const exported = JSON.parse(await readFile(await (await download).path(), "utf8"));
   const choose = (text: string) =>
     page.getByLabel("JSON file").setInputFiles({
@@ -101,27 +92,27 @@ test("a workflow built in the designer survives a restart while it waits, and re
       mimeType: "application/json",
       buffer: Buffer.from(`\uFEFF${text}`, "utf16le"),
     });
-  await button(page, "Import").click();
+  await ui.button(page, "Import").click();
   await choose(JSON.stringify({ nmae: "Typo", ...exported }, null, 2));
-  await submitDialog(page, "Import");
+  await ui.submitDialog(page, "Import");
   await expect(page.getByText('flow.json:2:3: "nmae" is not a known key')).toBeVisible();
   await choose(JSON.stringify({ ...exported, name: "Copié" }, null, 2).replaceAll("\n", "\r\n"));
-  await submitDialog(page, "Import");
+  await ui.submitDialog(page, "Import");
   await expect(page.locator(".react-flow__node")).toHaveCount(5);
-  await menu(page).getByRole("link", { name: "Workflows" }).click();
-  await checkScreen(page, "workflows");
-  await button(page, "Use the restock template").click();
-  await button(page, "Publish").click();
+  await ui.menu(page).getByRole("link", { name: "Workflows" }).click();
+  await ui.checkScreen(page, "workflows");
+  await ui.button(page, "Use the restock template").click();
+  await ui.button(page, "Publish").click();
   await expect(page.getByText("Published, version 1")).toBeVisible();
 
-  await menu(page).getByRole("link", { name: "Module settings" }).click();
-  await checkScreen(page, "settings-list");
+  await ui.menu(page).getByRole("link", { name: "Module settings" }).click();
+  await ui.checkScreen(page, "settings-list");
   await page.getByRole("link", { name: "Workflow runs" }).click();
   await page.getByLabel("Tries for a step").fill("99");
-  await button(page, "Save").click();
+  await ui.button(page, "Save").click();
   await expect(page.getByLabel("Tries for a step")).toHaveAccessibleDescription("This must be at most 20.");
-  await checkScreen(page, "settings");
+  await ui.checkScreen(page, "settings");
   await page.getByLabel("Tries for a step").fill("2");
-  await button(page, "Save").click();
+  await ui.button(page, "Save").click();
   await expect(page.getByText("Settings saved.")).toBeVisible();
 });

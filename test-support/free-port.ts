@@ -10,7 +10,7 @@ export async function freePort() {
   return port;
 }
 
-/** Stands between the portal and a loopback server of the test's own, so that the test can cut or stall the line. */
+/** Stands between the portal and a loopback server of the test's own, so that the test can cut or stall the connection. */
 export async function startProxy(url: string) {
   const upstream = new URL(url);
   const sockets = new Set<Socket>();

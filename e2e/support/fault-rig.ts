@@ -34,7 +34,7 @@ export async function startFaultRig(random: () => number) {
     nodes.push(await (await PortalProcess.create({ env, config })).start());
   }
   await nodes[0].cli("module", "install", "ordering");
-  const line = await startProxy(urlOf("remote"));
+  const proxy = await startProxy(urlOf("remote"));
   const { token } = await nodes[0].client();
   const admin = (...args: Parameters<ReturnType<PortalProcess["clientFor"]>>) =>
     nodes[0]
@@ -44,7 +44,7 @@ export async function startFaultRig(random: () => number) {
   const tenants = await Promise.all(
     ["shared", "mover", "remote"].map(async (name) => {
       await admin("/api/portico/tenants", { name });
-      if (name === "remote") await nodes[0].cli("tenant", "connection", "set", name, line.url);
+      if (name === "remote") await nodes[0].cli("tenant", "connection", "set", name, proxy.url);
       const api = await nodes[0].client(name);
       const product = await api("/api/catalog/products", { name, stockCount: startingStock });
       return {
@@ -124,7 +124,7 @@ export async function startFaultRig(random: () => number) {
     nodes,
     tenants,
     broker,
-    line,
+    proxy,
     admin,
     urlOf,
     keepWorking,
@@ -136,7 +136,7 @@ export async function startFaultRig(random: () => number) {
     },
     async stop() {
       isLoading = false;
-      line.close();
+      proxy.close();
       await Promise.all(nodes.map((node) => node.stop("SIGKILL").then(() => node.remove())));
       await Promise.all([broker?.stop(), postgres.stop()]);
       await rm(folder, { recursive: true, force: true });

@@ -14,10 +14,10 @@ async function setUp() {
   const url = server.newDatabase();
   await ensureDatabase(parseConnectionString(url));
   await query(url, "create table notes (id int primary key); grant all on notes to public");
-  const line = await startProxy(url);
+  const proxy = await startProxy(url);
   const pool = new ConnectionPool({ maxConnections: 8, idleSeconds: 30, waitSeconds: 30, answerSeconds: 2 });
-  onTestFinished(() => pool.close().then(line.close).then(server.stop));
-  const target = parseConnectionString(`${line.url}&connect_timeout=1`);
+  onTestFinished(() => pool.close().then(proxy.close).then(server.stop));
+  const target = parseConnectionString(`${proxy.url}&connect_timeout=1`);
   function begin(isReadOnly = false) {
     const unit = new UnitOfWork({
       pool,
@@ -28,16 +28,16 @@ async function setUp() {
     });
     return { unit, run: (text: string) => unit.execute(target, { text, params: [] }) };
   }
-  return { begin, line, pool, target, rows: () => query(url, "select id from notes") };
+  return { begin, proxy, pool, target, rows: () => query(url, "select id from notes") };
 }
 
 test.each(["a query", "the commit"])(
   "after a lost connection, %s fails rather than run on a new one",
   async (next) => {
-    const { begin, line, rows } = await setUp();
+    const { begin, proxy, rows } = await setUp();
     const { unit, run } = begin();
     await run("insert into notes values (1)");
-    line.set("open");
+    proxy.set("open");
     await rows();
     const error = await (next === "a query" ? run("insert into notes values (2)") : unit.commit()).catch(
       (thrown) => thrown,
@@ -55,7 +55,7 @@ test("a swallowed error does not pass for a commit", async () => {
 });
 
 test("a database that hangs gives its connections back, and is used again once it answers", async () => {
-  const { begin, line, pool, rows } = await setUp();
+  const { begin, proxy, pool, rows } = await setUp();
   const attempt = async () => {
     const { unit, run } = begin();
     return run("insert into notes values (1)").then(
@@ -65,14 +65,14 @@ test("a database that hangs gives its connections back, and is used again once i
   };
   const hung = begin();
   await hung.run("select 1");
-  line.set("stalled");
+  proxy.set("stalled");
   await expect(hung.run("select 1")).rejects.toMatchObject({ code: "DatabaseTimeout" });
   await hung.unit.rollback();
   expect(await Promise.all(Array.from({ length: 20 }, attempt))).toEqual(
     Array(20).fill("DatabaseUnreachable"),
   );
   expect(pool.usage).toEqual({ open: 0, idle: 0, waiting: 0 });
-  line.set("open");
+  proxy.set("open");
   await attempt();
   expect(await rows()).toEqual([{ id: 1 }]);
 });

@@ -1,6 +1,6 @@
 /**
- * Answers all keys that are asked for in one turn of the event loop with one call of `find`. It is not
- * a cache: that call always starts after the question was asked.
+ * Batches the keys requested in one turn of the event loop into one call of `find`. Nothing is cached: `find` always
+ * starts after the lookup was requested.
  */
 export function gatherLookups<Row extends { readonly key: string }>(
   find: (keys: string[]) => Promise<Row[]>,

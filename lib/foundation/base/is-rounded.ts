@@ -1,4 +1,4 @@
-/** Whether a number, as it was written, is not the one that JavaScript prints after reading it. */
+/** Whether parsing this text as a JavaScript number changes its value. */
 export function isRounded(written: string): boolean {
   const value = Number(written);
   return !Number.isFinite(value) || canonical(written) !== canonical(String(value));

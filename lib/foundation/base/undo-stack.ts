@@ -1,6 +1,6 @@
 export type Undo = () => unknown;
 
-/** Collects what has to be taken down, to do that in reverse and on past any error. */
+/** Collects clean-up functions and runs them in reverse order, continuing after errors. */
 export class UndoStack {
   private readonly undos: Undo[] = [];
 

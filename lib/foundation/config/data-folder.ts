@@ -34,7 +34,7 @@ export async function findSecret(config: Config): Promise<string | undefined> {
   return config.secret ?? (await readIfPresent(join(config.dataDir, "secret")))?.toString().trim();
 }
 
-/** Generates one the first time. */
+/** Returns the configured root secret, or the one in the data folder, which is generated on first use. */
 export async function loadSecret(config: Config): Promise<string> {
   return (
     config.secret ?? keepInFile(join(config.dataDir, "secret"), () => randomBytes(32).toString("base64url"))

@@ -17,7 +17,7 @@ export function withAdvisoryLock<T>(
   });
 }
 
-/** A session that waited in the server would hold a snapshot, and a concurrent index would wait for that in turn. */
+/** Polls instead of blocking: a blocked session holds a snapshot, which CREATE INDEX CONCURRENTLY would wait for. */
 export async function pollForLock(tryLock: () => Promise<boolean>): Promise<void> {
   for (let waitMs = 5; !(await tryLock()); waitMs = Math.min(250, waitMs * 2)) await sleep(waitMs);
 }

@@ -8,7 +8,7 @@ type Server = ConnectionTarget["servers"][number];
 const sslRequest = Buffer.from([0, 0, 0, 8, 4, 210, 22, 47]);
 const rememberMs = 60_000;
 
-/** Who was let in lately by the first choice of transport, and so need not ask again. */
+/** Logins for which the server recently accepted the preferred transport, so the probe can be skipped. */
 const admitted = new Set<string>();
 
 /**
@@ -27,7 +27,7 @@ export async function connectWithOptionalTls(
   if (admitted.has(key) || (prefersTls && !(socket instanceof TLSSocket))) return socket.setTimeout(0);
 
   const answer = await exchange(socket, startupMessage(target)).finally(() => socket.destroy());
-  // Giving up TLS takes a refusal by pg_hba.conf. A server that is merely busy or starting is no reason.
+  // Fall back from TLS only if pg_hba.conf rejects it (28000), not when the server is busy or starting.
   const isRefused = answer.startsWith("E") && (!prefersTls || answer.includes("\0C28000\0"));
   if (answer.startsWith("R")) {
     admitted.add(key);
@@ -42,7 +42,7 @@ async function openPlain({ host, port }: Server, timeoutMs: number): Promise<Soc
   return socket;
 }
 
-/** Plain after all, if the server has no TLS that works. */
+/** Falls back to an unencrypted socket if the server has no working TLS. */
 async function openTls(server: Server, timeoutMs: number): Promise<Socket> {
   const socket = await openPlain(server, timeoutMs);
   const answer = await exchange(socket, sslRequest);

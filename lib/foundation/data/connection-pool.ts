@@ -57,9 +57,9 @@ export class ConnectionPool {
   private readonly open = new Set<Connection>();
   /** Longest idle first. */
   private readonly idle: Connection[] = [];
-  /** Databases whose last connection timed out, and whether one is trying again. The rest fail at once meanwhile. */
+  /** Databases whose last connection timed out. True while one caller retries; the others then fail at once. */
   private readonly silent = new Map<string, boolean>();
-  /** Which addresses pool transactions, of those that are not direct. */
+  /** For each address behind a proxy, whether that proxy is a pooler in transaction mode. */
   private readonly poolers = new Map<string, Promise<boolean>>();
   private waiters: Waiter[] = [];
   private readonly sweeper: NodeJS.Timeout;
@@ -123,7 +123,7 @@ export class ConnectionPool {
   private inspect(target: ConnectionTarget, { client, fingerprint }: Connection): Promise<SessionFacts> {
     const find = async (): Promise<SessionFacts> => {
       const keepsSession = (await isDirect(client)) || !(await this.isPooler(target, client, fingerprint));
-      // Such a pooler may hand a prepared statement's name to a session that has never seen it.
+      // A transaction-mode pooler may send a prepared statement's name to a session that never prepared it.
       if (!keepsSession && target.options.pgbouncer !== "false") client.options.prepare = false;
       return { role: await findWorkRole(client), timeZone: timeZoneOf(target), keepsSession };
     };

@@ -22,12 +22,12 @@ export function createDrizzle(
     location ??= resolveDatabase();
     const { target, searchPath } = await location;
     const control = transactionControlOf(text);
-    // What followed the end of the transaction would run without the tenant and the restricted role.
+    // Never let a query end the transaction: later queries would run without the tenant and the restricted role.
     if (control === "commit") return [];
     if (control === "abort")
       throw new Error("A query cannot end the unit of work's transaction. Throw, or use db.transaction().");
     if (control === "to-savepoint") return unit.execute(target, { text, params });
-    // The same text means other tables in another module, so it must not share its prepared statement.
+    // Append the schema as a comment, so that identical SQL in two modules does not share a prepared statement.
     return unit.execute(target, {
       text: `${text}\n-- ${searchPath.split(",", 1)}`,
       params,

@@ -6,15 +6,15 @@ import { withClient } from "./open-client";
 const rounds = 3;
 const turnSeconds = 3;
 
-/** A pooler or a proxy makes up the process id that it greets a client with. */
+/** Detects a pooler or proxy: the process id it reports at connection differs from the real backend's. */
 export async function isDirect(sql: Sql): Promise<boolean> {
   const rows = await sql.unsafe("select pg_backend_pid() as pid");
   return rows[0]?.pid === rows.state.pid;
 }
 
 /**
- * Whether the address is a pooler that lends its sessions for one transaction at a time. Then a second
- * client gets the first one's session, or the first gets another. Nothing is left on any of them.
+ * Whether the address is a pooler in transaction mode: a second client then gets the first client's server session, or
+ * the first client's session changes. The probe leaves no session state behind.
  */
 export function poolsTransactions(target: ConnectionTarget, first: Sql): Promise<boolean> {
   const sessionOf = async (sql: Pick<Sql, "unsafe">): Promise<number> =>
@@ -31,7 +31,7 @@ export function poolsTransactions(target: ConnectionTarget, first: Sql): Promise
   };
   return withClient(target, compare, { query_timeout: turnSeconds, cancel_timeout: 1 }).catch(
     (error: unknown) => {
-      // With every session taken, the second client waits: the first has kept its own.
+      // A timeout means that the first client still holds the only free session, so this is session pooling.
       if (errorCode(error) === "QUERY_TIMEOUT") return false;
       if (/statement pooling/.test(describeError(error))) return true;
       throw error;

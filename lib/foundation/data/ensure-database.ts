@@ -33,7 +33,7 @@ export async function ensureDatabase(target: ConnectionTarget): Promise<void> {
   if ((await probeDatabase(target)) === "exists") return;
   await onServerOf(target, async (sql) => {
     try {
-      // Nobody can be connected to template0, so creating many databases at once never collides.
+      // Copying a template fails while anyone is connected to it, and template0 accepts no connections.
       await sql`create database ${sql.identifier(target.database)} template template0`;
     } catch (error) {
       if (!alreadyExists.includes(errorCode(error) ?? "")) throw error;

@@ -7,7 +7,7 @@ import { settings } from "./tables/settings";
 
 const key = "portico.secret-check";
 
-/** A process with the wrong secret would store what no other can read, so it is refused here. */
+/** Rejects a wrong secret at start-up: this process would otherwise encrypt values that no other node can read. */
 export async function openCipher(
   db: HostDb,
   secret: string,

@@ -55,7 +55,7 @@ export class TenantReader {
       );
       for (const [index, { resolve }] of reads.entries()) resolve(results[index]);
     } catch (error) {
-      // One bad query must not fail those that merely travelled with it.
+      // One bad query must not fail the other queries in its batch.
       const refused = reads[(refusedIndex(error) ?? 0) - 1];
       if (!refused) throw error;
       refused.reject(error);

@@ -11,7 +11,7 @@ export function tlsOptions({
   servers,
 }: ConnectionTarget): false | "optional" | ConnectionOptions {
   if (sslMode === "disable" || servers[0]?.host.startsWith("/")) return false;
-  // Whoever gave any of these expects TLS, and is not sent on in plain text when a certificate is wrong.
+  // Any of these options implies that TLS is required, so never fall back to plain text.
   const expectsTls =
     options.sslcert ??
     options.sslrootcert ??

@@ -9,7 +9,7 @@ import { TenantReader } from "./tenant-reader";
 
 const rollbackMs = 2000;
 const inFailedTransaction = "25P02";
-// Locks that are taken at the start only guard what is read after them at this level.
+// READ COMMITTED, so that reads made after taking a lock see everything committed before the lock was granted.
 const beginning: Statement = { text: "begin isolation level read committed", params: [] };
 
 // Temporary tables and cursors outlive a transaction, and the connection's next user may be another tenant.
@@ -88,8 +88,8 @@ export class UnitOfWork {
   }
 
   /**
-   * Commits each database, the first used last: that one has the receipt, and must not say that work
-   * is done which then fails elsewhere. After a failure the rest roll back.
+   * Commits the databases in reverse order of first use. The first holds the receipt, which must not record work that
+   * then fails to commit elsewhere. After a failure, the rest roll back.
    */
   async commit(): Promise<void> {
     const transactions = (await this.end()).reverse();
@@ -152,7 +152,7 @@ async function send(transaction: Transaction, statement: Statement): Promise<unk
   const { searchPath } = statement;
   if (searchPath === undefined || searchPath === transaction.searchPath)
     return lease.inTime(toQuery(lease.sql, statement));
-  // Rolling back to a savepoint also takes a path back, so from here on it is set each time.
+  // Rolling back to a savepoint also reverts the search path, so from now on set it for every statement.
   transaction.searchPath = null;
   const setPath = { text: "select set_config('search_path', $1, true)", params: [searchPath] };
   return (await sendTogether(lease, [setPath, statement]))[1];

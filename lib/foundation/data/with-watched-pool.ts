@@ -44,7 +44,7 @@ class WatchedPool extends ConnectionPool {
     return lease;
   }
 
-  /** A long statement and a dead server look alike from one connection, so a second one asks. */
+  /** Pings over a second connection, since on one connection a slow statement looks like a dead server. */
   private async watch(target: ConnectionTarget): Promise<void> {
     const { signal } = this.ended;
     const { answerSeconds } = this.options;
@@ -61,7 +61,7 @@ class WatchedPool extends ConnectionPool {
         },
         limits,
       ).catch((error: unknown) => {
-        // Any other failure is an answer, and the work will meet it too if it matters.
+        // Only a timeout means that the server is silent. The work will hit any other error itself, if it matters.
         if (errorCode(error) !== "QUERY_TIMEOUT" && errorCode(error) !== "CONNECT_TIMEOUT") return;
         const message = `${describeTarget(target)} did not answer for ${answerSeconds} s. Try again once it is back.`;
         this.ended.abort(dataErrors.DatabaseTimeout(message));

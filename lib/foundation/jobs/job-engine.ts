@@ -65,7 +65,7 @@ export class JobEngine {
   work(concurrency: number, handlers: readonly TaskHandler[], { areShort = false } = {}): void {
     const tasks: TaskList = {};
     for (const { name, run } of handlers) {
-      // The error is stored with the job, and a driver's own lists the query's parameters.
+      // Job errors are stored, so rethrow a plain message: a driver's error lists the query's parameters.
       tasks[name] = (payload, { job }) => {
         this.running.add(job.id);
         return run(payload as never)
@@ -90,7 +90,7 @@ export class JobEngine {
     watchers.watch("prune", 3600, () => this.prune());
   }
 
-  /** Says that this node's workers live, and frees the jobs of those that do not. The default is four hours. */
+  /** Marks this node's workers as alive and unlocks dead workers' jobs. graphile-worker would wait four hours. */
   private async heartbeat(): Promise<void> {
     const { db } = this.host;
     const now = sql`now()`;

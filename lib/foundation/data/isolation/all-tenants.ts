@@ -8,7 +8,7 @@ export const plannerHint = "__portico_may_reach_all";
 
 const setting = "portico.all_tenants";
 
-/** Names the running transaction, so a value that was left on a session or a role opens nothing. */
+/** Identifies the current transaction, so that a value left on a session or a role grants no access. */
 const stamp = "(EXTRACT(epoch FROM now()))::text";
 
 /** The policy's condition, as PostgreSQL prints it back. The second half alone decides. */
@@ -25,7 +25,7 @@ export function createPlannerHint(quotedSchema: string): string {
 
 /** Lets the rest of this transaction see and change the rows of all tenants. */
 export async function reachAllTenants(sql: ISql): Promise<void> {
-  // A trigger's plan from some tenant's request has dropped the policy.
+  // Discard cached plans: a trigger's plan made for a tenant's request omits the all-tenants policy.
   await sql.unsafe(`select set_config('${setting}', ${stamp}, true); discard plans`);
 }
 

@@ -37,7 +37,7 @@ export async function listNeighbours(sql: ISql, schema: string): Promise<Readonl
   return new Map(tables.map(({ id, name }) => [id, name]));
 }
 
-/** What the running transaction has done outside the module's schema that it must not. */
+/** Returns an error if this transaction changed tables outside the module's schema, or its role bypasses policies. */
 export async function findTrespass(
   sql: ISql,
   schema: string,

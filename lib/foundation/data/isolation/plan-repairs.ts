@@ -14,19 +14,19 @@ const addedPolicy = "portico_isolation";
 const closingPolicy = "portico_closed";
 
 export interface RepairRules {
-  /** What the version at hand declares shared. */
+  /** The tables that this version of the module declares as shared. */
   readonly sharedTables: readonly string[];
-  /** What any other version of the module does. After a rollback, the schema has those too. */
+  /** The tables that any other version declares as shared. They remain in the schema after a rollback. */
   readonly onceSharedTables?: readonly string[];
-  /** Whether a table without isolation gets it. In the middle of a history, a later file may see to that. */
+  /** Whether to isolate tables that lack isolation. False between migrations, since a later one may add it. */
   readonly mendsOpenTables: boolean;
-  /** Adding that policy locks a table for a moment, so it waits until a migration or a move needs it. */
+  /** Whether to add the all-tenants policy. That briefly locks each table, so only migrations and moves ask for it. */
   readonly admitsAllTenants: boolean;
 }
 
 export interface Repairs {
   readonly statements: readonly string[];
-  /** The tables whose rows tenants could reach across. */
+  /** The tables in which one tenant could reach another tenant's rows. */
   readonly openTables: readonly string[];
 }
 

@@ -57,7 +57,7 @@ export function readTables(sql: ISql, schema: string): Promise<TableSecurity[]> 
     order by c.relname`;
 }
 
-/** The policies that let a tenant's work at rows. They add up, so a single loose one undoes the rest. */
+/** The permissive policies that apply to tenants. They are joined by OR, so one loose policy breaks isolation. */
 export function grantingPolicies({ policies }: TableSecurity): Policy[] {
   return policies.filter(({ isPermissive, name }) => isPermissive && name !== allTenantsPolicy);
 }
@@ -86,7 +86,7 @@ export function isShared(
   return table.isPartition && parentsOf(table, all).some((parent) => isShared(parent, all, declared));
 }
 
-/** A partition or an heir of a tenant table. It does not inherit the policy, so the portal gives it one. */
+/** Whether it is a partition or child of a tenant table. Policies are not inherited, so the portal adds one. */
 export function extendsTenantTable(table: TableSecurity, all: readonly TableSecurity[]): boolean {
   return (
     table.takesPolicies &&

@@ -8,7 +8,7 @@ export type Treatment =
   | { readonly kind: "reset-all" }
   /** It may change the policies, and so hide rows from the statements after it. */
   | { readonly kind: "change-policies" }
-  /** It must not find something of the same name further along the search path. */
+  /** A DROP must not match an object of the same name in a later schema of the search path. */
   | { readonly kind: "drop" }
   | { readonly kind: "outside-transaction"; readonly verb: "create" | "drop" | "reindex" | "vacuum" }
   | { readonly kind: "create-extension"; readonly name: string; readonly namesSchema: boolean }
@@ -67,7 +67,7 @@ export function classifyStatement(node: Node): Treatment {
   if (serverWide.some((type) => type in node)) return refuse("A migration changes only its module's schema.");
   if ("VariableSetStmt" in node) {
     const { kind, name } = node.VariableSetStmt;
-    // pg_dump writes the first, and it would only make the server refuse to read under a policy.
+    // pg_dump sets `row_security = off`, which makes queries on tables with policies fail.
     if (name === "row_security" || kind === "VAR_SET_MULTI") return { kind: "skip" };
     if (kind === "VAR_RESET_ALL") return { kind: "reset-all" };
   }
@@ -102,7 +102,7 @@ const neededByOlderCode = [
   "OBJECT_ATTRIBUTE",
 ];
 
-/** Whether the version before may no longer find what it queries. */
+/** Whether the statement drops or renames something that the module's previous version may still query. */
 export function dropsOrRenames(node: Node): boolean {
   if ("DropStmt" in node) return neededByOlderCode.includes(node.DropStmt.removeType ?? "");
   if ("RenameStmt" in node) return neededByOlderCode.includes(node.RenameStmt.renameType ?? "");

@@ -15,7 +15,7 @@ type Extent = "all" | "hide-only";
 
 const triggerName = "portico_history";
 
-/** Makes a schema's history triggers match what its module declares. What a trigger hides, it goes on hiding. */
+/** Makes a schema's history triggers match what its module declares. A field that is already hidden stays hidden. */
 export async function syncHistoryTriggers(
   sql: ISql,
   schema: string,
@@ -49,7 +49,7 @@ async function findChanges(
     if (extent === "hide-only" && argument === null) return [];
     if (extent === "all" && declared.length === 0)
       return argument === null ? [] : [`drop trigger ${triggerName} on ${quoted}`];
-    // A table that the new version does not track may be about to get the name of one that it does.
+    // An untracked table may be about to be renamed to a tracked one, so hide the fields of all tracked tables.
     const sources: HistoryTrigger[] = [
       ...(argument ? [JSON.parse(argument)] : []),
       ...(declared.length > 0 ? declared : wanted),

@@ -9,7 +9,7 @@ import { findUnpinnedFunctions } from "./search-path";
 export interface MendOptions {
   /** Whether a migration, a move or an erasure is about to need all tenants' rows. */
   readonly admitsAllTenants: boolean;
-  /** Called before the mend commits, so that no kill can leave it untold. */
+  /** Called before the repair commits, so that a crash cannot leave the repair unreported. */
   onOpenTables?(tables: readonly string[]): Promise<void>;
 }
 

@@ -24,9 +24,9 @@ export const portalSchema: ModuleSchema = {
 };
 
 export interface MigrateOptions extends Pick<MendOptions, "onOpenTables"> {
-  /** Copying or deleting a tenant's rows needs all of them in reach, and leaves a new schema marked as unused. */
+  /** "transfer" (copying or deleting rows) adds the all-tenants policy, and leaves a new schema marked as unused. */
   readonly purpose?: "serve" | "transfer";
-  /** A database that has served and is gone must not come back empty. */
+  /** Pass false for a database that has been in use: if it is missing, it must not be recreated empty. */
   readonly createsDatabase?: boolean;
 }
 
@@ -55,7 +55,7 @@ export async function migrateIn(
     lease.release();
     return { ...migrated, applied: migrated.applied.filter((name) => !isPortals(name)) };
   } catch (error) {
-    // What a failed migration has left on the session must reach no request.
+    // Close the connection: a failed migration may have left session settings that a request must not inherit.
     lease.abandon();
     throw error;
   }

@@ -56,9 +56,9 @@ export function findPending(migrations: readonly Migration[], applied: Applied):
   return migrations.filter(({ name }) => !applied.has(name));
 }
 
-/** It would work here, and run in another order in each database that is made later. */
+/** Rejects a pending migration that sorts before an applied one: new databases would run them in another order. */
 function refuseReordering(migrations: readonly Migration[], applied: Applied): void {
-  // The portal's own go ahead of a module's, however late they are added.
+  // The portal's support migrations always sort before a module's, even if added later, so ignore them.
   const names = migrations.map(({ name }) => name).filter((name) => !isPortals(name));
   const firstPending = names.findIndex((name) => !applied.has(name));
   const lastApplied = names.findLastIndex((name) => applied.has(name));

@@ -8,8 +8,8 @@ import { pollForLock } from "../advisory-lock";
 export const migrationLock = "hashtext('portico'), hashtext('migrations')";
 
 /**
- * Requests queue behind a statement that waits for a table. Giving way sooner than the deadlock
- * detector acts means that the statement is tried again, and no request is the victim.
+ * Requests queue behind a statement that waits for a table lock. Timing out before the deadlock detector runs means
+ * that the statement is retried, rather than a request being aborted.
  */
 export const givingWay = "set local lock_timeout = '500ms'";
 

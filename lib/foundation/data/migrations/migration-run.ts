@@ -70,7 +70,7 @@ export class MigrationRun {
     return step.isOutsideTransaction && this.lease.keepsSession;
   }
 
-  /** Each file commits by itself, as it did when it was released, unless the schema is not fit to be seen yet. */
+  /** Normally commits after each file. Defers the commit while it would expose tenants' rows or break older code. */
   private async runUntilCommit(steps: readonly Step[], applied: Applied): Promise<Step[]> {
     const { lease, module, schema } = this;
     const isUnused = applied.size === 0 ? await this.createSchema() : applied.has(unusedMark);
@@ -88,14 +88,14 @@ export class MigrationRun {
       const needsTemporary = next !== undefined && (!isLastOfFile(step) || this.lendsTemporaryTables(step));
       if (!needsTemporary) await lease.sql.unsafe("discard temp");
 
-      // Nothing serves from an unused schema, so there only the end of the history has to be right.
+      // An unused schema serves no requests, so check it for leaks only after the last migration.
       const shared = [...module.sharedTables, ...(next ? (module.onceSharedTables ?? []) : [])];
       const fault =
         (await findTrespass(lease.sql, schema, neighbours)) ??
         (isUnused && next ? undefined : findLeak(await readTables(lease.sql, schema), shared));
       const mustCommit = !next || this.runsAlone(next);
       if (fault && mustCommit) throw fault;
-      // If a later file fails, the version before goes on serving, and needs what this one takes away.
+      // Defer the commit: if a later file fails, the previous version keeps running and needs what this step drops.
       breaksOlderCode ||= step.dropsOrRenames && !isUnused;
       const waits = !step.needsCommit && (breaksOlderCode || needsTemporary);
       if (!mustCommit && (fault || waits)) continue;
@@ -107,7 +107,7 @@ export class MigrationRun {
 
   private async runStep(step: Step): Promise<void> {
     const { lease, module, schema } = this;
-    // The owner's right to truncate is taken away at each commit.
+    // TRUNCATE is revoked from the owner at each commit, so grant it again for a step that may use it.
     if (step.statements.some(({ text }) => /truncate/i.test(text))) {
       for (const { quoted, owner, isEnabled } of await readTables(lease.sql, schema))
         if (isEnabled) await lease.sql.unsafe(`grant truncate on ${quoted} to ${owner}`);
@@ -115,7 +115,7 @@ export class MigrationRun {
     await runStatements(lease, module, step);
   }
 
-  /** Whether it is empty. Tables that have lost their history may hold data, and a failure must not drop them. */
+  /** Returns whether the schema is empty. Tables without a history may hold data, and must survive a failure. */
   private async createSchema(): Promise<boolean> {
     const { sql, role } = this.lease;
     if (role !== "none") {
@@ -130,7 +130,7 @@ export class MigrationRun {
     return isEmpty;
   }
 
-  /** With a search path, the history has ended, and every extension that a function may need is there. */
+  /** Secures the schema before a commit. `searchPath` is given after the last migration, to pin it on functions. */
   private async seal(searchPath: string | undefined): Promise<void> {
     const { lease, module, schema } = this;
     await lease.sql.unsafe("set constraints all immediate");
@@ -156,7 +156,7 @@ function isLastOfFile({ record, migration }: Step): boolean {
   return record.name === migration.name;
 }
 
-/** Runs the checks that would wait for the commit, since a table with some pending cannot be altered. */
+/** Runs deferred constraint checks now, since a table with pending checks cannot be altered. */
 async function checkDeferred(sql: ISql, schema: string): Promise<void> {
   const constraints = await sql`
     select distinct format('%I.%I', nspname, conname) as name, condeferred as "isDeferred"

@@ -11,7 +11,7 @@ export interface Migration {
   readonly sql: string;
   /** Of the decoded text, so that a checkout with other line ends is not a changed migration. */
   readonly hash: string;
-  /** Runs in place of `sql` in each database that has not applied that yet. It may change from version to version. */
+  /** Replacement SQL for databases that have not yet applied this migration. Unlike `sql`, it may change later. */
   readonly mend?: string;
 }
 

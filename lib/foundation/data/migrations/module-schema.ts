@@ -16,7 +16,7 @@ export interface ModuleSchema extends Pick<RepairRules, "sharedTables" | "onceSh
   readonly history?: readonly HistoryTrigger[];
 }
 
-/** Has this transaction, or the whole session, work as the module does. Returns its search path. */
+/** Applies the module's role and settings to this transaction or the whole session. Returns the search path. */
 export async function enterSchema(
   { sql, role, timeZone }: Lease,
   module: ModuleSchema,
@@ -31,7 +31,7 @@ export async function enterSchema(
   return searchPath;
 }
 
-/** All that the module has written, in which to look for a name. */
+/** The module's server code and migration SQL, to be searched for names. */
 export function textsOf({ migrations, code = "" }: ModuleSchema): string[] {
   return [code, ...migrations.flatMap(({ sql, mend = "" }) => [sql, mend])];
 }

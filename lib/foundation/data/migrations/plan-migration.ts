@@ -144,7 +144,7 @@ function isOutsideTransaction([first]: Part): boolean {
   return first?.treatment.kind === "outside-transaction";
 }
 
-/** Wider than what the build warns of, since holding back a commit costs little. */
+/** Matches more statements than the build's warning does, since a false positive only delays a commit. */
 function mayTakeAway({ node, text }: ParsedStatement): boolean {
   if ("DoStmt" in node) return /\b(drop|rename)\b/i.test(text);
   const changed = [...textsIn(node, "removeType"), ...textsIn(node, "renameType")];

@@ -12,7 +12,7 @@ import { findSearchPath } from "./search-path";
 
 const batchSize = 200;
 
-/** Gives the transaction what a migration runs with, whatever the one before it has set. */
+/** Resets the role and settings for a migration, discarding any that the previous migration changed. */
 export async function enterMigration(lease: Lease, module: ModuleSchema): Promise<string> {
   await lease.sql.unsafe(
     `reset session authorization; reset role; reset all; ${givingWay}; ${withoutTimeLimits}`,
@@ -55,7 +55,7 @@ async function runSpecial(
 ): Promise<void> {
   const { sql } = lease;
   if (treatment.kind === "outside-transaction") {
-    // Behind a pooler in transaction mode. An ordinary index is the same index, though writes wait for it.
+    // Reached behind a transaction-mode pooler. Omitting CONCURRENTLY gives the same result, but blocks writes.
     if (treatment.verb !== "vacuum" && treatment.verb !== "reindex")
       await sql.unsafe(await withoutConcurrently(text), [], { simple: false });
     return;

@@ -13,7 +13,7 @@ export const auditEntries = pgTable(
   "Sys_Audit",
   {
     id: bigint({ mode: "number" }).primaryKey().generatedAlwaysAsIdentity(),
-    /** Of the outbox row that brought it, which may come twice. */
+    /** The id of the outbox message. Unique, because a message may be relayed twice. */
     messageId: uuid().unique(),
     at: createdAt(),
     /** The nil id is the host. */

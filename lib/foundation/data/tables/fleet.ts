@@ -63,7 +63,7 @@ export const tenantMoves = pgTable(
     /** Null until they have been counted. */
     totalRows: bigint({ mode: "number" }),
     deadline: instant(),
-    /** A cancelled move has failed, by choice. */
+    /** A cancelled move has the status "failed"; this flag tells it from a real failure. */
     isCancelled: boolean().notNull().default(false),
     error: text(),
     /** Where the old rows are kept until an administrator removes them. */
@@ -97,7 +97,7 @@ export const leftovers = pgTable(
     tenantId: uuid(),
     tenantName: text(),
     database: text().notNull(),
-    /** The string is encrypted. It serves once no tenant's own leads to the database. */
+    /** The connection string is encrypted. It is the fallback for when no string in use points to the database. */
     route: jsonb().$type<{ connection: string; connectionString: string }>().notNull(),
     /** Null until an attempt has failed. */
     error: text(),

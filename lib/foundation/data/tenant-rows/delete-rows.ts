@@ -26,7 +26,7 @@ export async function deleteRows(
       throw new Error(`Rows of "${table.name}" are still there after they were deleted.`);
 }
 
-/** A foreign key sees past row-level security, and its cascade would take rows along that are not being deleted. */
+/** Throws if the delete would cascade to rows that must stay: foreign keys bypass row-level security. */
 async function refuseLosingOthers(sql: ISql, tables: readonly Table[], isDeleted: boolean): Promise<void> {
   const keys = await listForeignKeys(sql, tables);
   for (const key of keys.filter(leadsToTenantTable)) {

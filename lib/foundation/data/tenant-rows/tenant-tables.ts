@@ -7,7 +7,7 @@ export interface Table {
   readonly schema: string;
   /** With its schema. */
   readonly quoted: string;
-  /** What to select from or delete from. A partitioned table stands for its partitions, but a parent not for its heirs. */
+  /** The table as named in FROM or DELETE. Includes its partitions, but not tables that inherit from it. */
   readonly itself: string;
   /** Quoted, by name, so that two databases may have them in different orders. */
   readonly columns: readonly string[];
@@ -34,7 +34,7 @@ export async function listTables(sql: ISql, schemas: readonly string[]): Promise
     for (const security of await readTables(sql, schema)) {
       const shape = shapes.find(({ name }) => name === security.name);
       const isShared = !isIsolated(security);
-      // One that is closed to everyone has no tenant's rows.
+      // Skip a table that is neither shared nor has a tenant column: it holds no tenant's rows.
       if (shape && (isShared || security.hasTenantColumn))
         tables.push({ ...shape, schema, quoted: security.quoted, isShared });
     }
@@ -42,7 +42,7 @@ export async function listTables(sql: ISql, schemas: readonly string[]): Promise
   return tables;
 }
 
-/** The condition that the row `alias` is the current tenant's. The policy does not see to that while all rows are in reach. */
+/** SQL for "the row `alias` is the current tenant's". Needed because the all-tenants policy shows every row. */
 export function isOwn(alias: string): string {
   return `${alias}.${tenantColumnName} = current_setting('${tenantSetting}')::uuid`;
 }

@@ -8,7 +8,7 @@ import type { Origin } from "./execution/work";
 import type { ContributionKind } from "./loader/contribution-kind";
 import type { Reply } from "./reply";
 
-/** A way in that needs no React, and so is answered ahead of Next. */
+/** An HTTP route that needs no React, and so is handled before Next. */
 export interface HttpRoute {
   matches(path: string): boolean;
   handle(request: Request, origin: Origin): Promise<Response | Reply>;
@@ -34,7 +34,7 @@ export interface SystemModuleInfo {
 export interface Contributions extends Pick<ComponentOptions, "menus" | "settings" | "events" | "jobs"> {
   /** Where its permissions, menus, settings, events and jobs are listed. The Portal module by default. */
   readonly systemModule?: SystemModuleInfo;
-  /** By the names that screens ask for them by. */
+  /** Keyed by the name that screens pass to `requireAccess`. */
   readonly permissions?: Readonly<Record<string, Permission>>;
   /** Its part of the management API. */
   readonly endpoints?: Endpoints;
@@ -49,7 +49,7 @@ export interface Contributions extends Pick<ComponentOptions, "menus" | "setting
   start?(): unknown;
   /** Runs before the modules shut down. */
   stop?(): Promise<void>;
-  /** Runs after they have, and also after a start that failed. */
+  /** Runs after the modules have shut down, and also after a failed start. */
   close?(): Promise<void>;
 }
 

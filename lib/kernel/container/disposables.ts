@@ -19,7 +19,7 @@ export class Disposables {
     this.services.push(service);
   }
 
-  /** Newest first, and on past any error. */
+  /** Disposes the services newest first, continuing after errors. */
   async dispose(report: ErrorReporter): Promise<void> {
     for (const service of this.services.splice(0).reverse()) {
       try {

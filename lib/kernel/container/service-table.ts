@@ -41,7 +41,7 @@ export class ServiceTable {
     const list = this.bySlot.get(slot) ?? [];
     if (registration.lifetime === "wrapper") {
       const inner = list.pop();
-      // What it wraps belongs to a module that is switched off.
+      // Skip a wrapper with nothing to wrap: the inner service's module is switched off.
       if (!inner) return;
       this.inners.set(registration, inner);
     }

@@ -6,7 +6,7 @@ import type { ServiceTable } from "./service-table";
 export class Singleton {
   value: unknown;
   readonly disposables = new Disposables();
-  /** Each repeats one of its lookups on another table, and says whether the answer is the same. */
+  /** Each check repeats one of the singleton's lookups on another table, and returns whether the result is the same. */
   readonly checks = new Map<string | Registration, (table: ServiceTable) => boolean>();
   readonly dependencies = new Set<Singleton>();
 

@@ -3,7 +3,7 @@ import type { ContributionKind } from "../loader/contribution-kind";
 import { checkOwnIds } from "../loader/contribution-kind";
 import type { ModuleInstance } from "../loader/module-instance";
 
-/** Throws unless something says who may use it, with a permission that a role can grant. */
+/** Throws unless `access` is "anonymous", "signed-in" or a permission that a role can grant. */
 export function checkAccess(module: ModuleInstance, subject: string, access: Access | undefined): void {
   if (access === "anonymous" || access === "signed-in") return;
   if (typeof access?.id !== "string") {

@@ -123,7 +123,7 @@ export class Executor {
           tenant: side,
           isImpersonating: principal.isImpersonating || (isCrossing && user !== null),
         };
-        // A block that outlives its request belongs to the modules that run by then.
+        // An `asTenant` call made after its request has ended uses the current generation, not the request's.
         const inherited = hasEnded ? {} : { generation, holder, isReadOnly };
         const audited = isCrossing && user && !isReadOnly ? this.audited : unaudited;
         return audited(

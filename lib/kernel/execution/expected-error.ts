@@ -44,7 +44,7 @@ export function expectedError(thrown: unknown): PorticoError | undefined {
   if (PorticoError.is(thrown)) return thrown;
   const code = errorCode(thrown) ?? "";
   const error = unwrapError(thrown) as Error | undefined;
-  // The driver puts the query on a socket's error, which tells it from one of a module's own sockets.
+  // The driver adds `query` to its socket errors, which distinguishes them from errors of a module's own sockets.
   const isLost =
     /^(CONNECTION_|CONNECT_TIMEOUT)/.test(code) ||
     (/^(ECONN|EPIPE)/.test(code) && (error !== thrown || "query" in Object(error)));

@@ -2,7 +2,7 @@ import { sideHeader, sideIdOf } from "../../foundation/bridge/side-header";
 import { executionErrors } from "./errors";
 import type { Principal } from "./principal";
 
-/** Tabs share a session, so what was typed for one side must not be saved on the side that another tab has moved to. */
+/** Tabs share a session. Rejects a write from a tab that shows one side after another tab has switched sides. */
 export function refuseOtherSide(headers: Headers, { via, tenant }: Principal): void {
   const shown = headers.get(sideHeader);
   if (via !== "session" || shown === null || shown === sideIdOf(tenant)) return;

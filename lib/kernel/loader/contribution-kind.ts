@@ -25,7 +25,7 @@ export interface ContributionKind {
 }
 
 export interface PrepareOptions {
-  /** False at a start or when following another node: then nobody waits to be told of a passing fault. */
+  /** False at start-up or when following another node, where no user is waiting to see a transient error. */
   readonly isOperation: boolean;
 }
 

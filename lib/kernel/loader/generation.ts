@@ -27,7 +27,7 @@ export class Generation {
   private holders = 1;
   private beginRetiring: (() => void) | undefined;
 
-  /** Whoever makes a generation holds it. `components` are in load order. */
+  /** A new generation starts with one hold, which its creator must release. `components` are in load order. */
   constructor(
     readonly components: readonly LoadedComponent[],
     private readonly parts: GenerationParts,

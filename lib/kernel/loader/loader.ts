@@ -32,7 +32,7 @@ export class Loader {
     );
   }
 
-  /** Hook: more that modules can declare, and services that their own registrations follow. Call it before any is loaded. */
+  /** Adds contribution kinds, and portal services that modules may override. Call it before loading any module. */
   add({
     kinds = [],
     registrations,

@@ -88,7 +88,7 @@ class Staging {
     if (!this.isAbandoned) await this.options.operation?.report(step);
   }
 
-  /** A dependent starts again with its dependency, so that it never outlives what it was started on. */
+  /** Re-evaluates a module when a dependency changes, so that it never outlives the instance that it started with. */
   private async evaluate(): Promise<void> {
     const { base, system, wanted } = this.options;
     const unchanged = new Set(system.map(({ id }) => id));

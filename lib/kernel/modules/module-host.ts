@@ -65,7 +65,7 @@ export class ModuleHost {
       const row = rows.find(({ id }) => id === moduleId);
       if (!row || row.isSystem) throw error;
       log.error(reason, { module: moduleId, error });
-      // A fault of this node alone must not take the module from the others.
+      // If another node runs this version, the fault is local: retry here rather than mark it as failed for all.
       if (await isServedElsewhere(db, node.id, row.id, row.version)) this.retryAt = Date.now() + retryMs;
       else await amendInstalled(db, row, { state: "Error", reason });
     }

@@ -75,7 +75,7 @@ export class ModuleFolders {
     return join(this.dataDir, "modules", id, version);
   }
 
-  // Outside the module's folder, so that it outlives the loss of that.
+  // The marker is outside the module's folder, so that it survives if that folder is deleted.
   private markerOf(id: string, version: string): string {
     return join(this.dataDir, "unpacked", id, version);
   }

@@ -22,7 +22,7 @@ export const publicKeySchema = z
 
 const signatureSchema = z.object({ key: publicKeySchema, signature: z.base64() });
 
-// The words in front keep a signature from meaning anything elsewhere.
+// The prefix is for domain separation: the signature is not valid for any other purpose.
 const statementOf = (digest: string): Buffer => Buffer.from(`portico module 1\n${digest}`);
 
 function publicKeyOf(privateKey: KeyObject): string {

@@ -38,7 +38,7 @@ interface Call {
   readonly origin: Origin;
   readonly principal: Principal;
   readonly generation: Generation;
-  /** For the answer, whatever that turns out to be. */
+  /** Headers to add to the response, whether it is a success or an error. */
   readonly headers: Record<string, string>;
 }
 

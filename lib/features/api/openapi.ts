@@ -157,7 +157,7 @@ function describeOperation(
   };
 }
 
-/** What a schema refers to, itself included, moves into `schemas`, where references in a document can find it. */
+/** Moves definitions (and the schema itself, if recursive) into `schemas`, so that `$ref`s resolve in the document. */
 function toJsonSchema(schema: z.ZodType, io: "input" | "output", name: string, schemas: Schemas): JsonSchema {
   const converted = z.toJSONSchema(schema, { io, unrepresentable: "any", override: simplify });
   const nameOf = (key: string): string => `${name}${key && `.${key.replace(/[^\w.-]/g, "_")}`}`;

@@ -51,7 +51,7 @@ export async function readRequest(
   return { ...parseJsonObject(await readBody(request, maxBytes), type, input), ...fromPath };
 }
 
-/** With a schema, a number that its field cannot keep is refused. */
+/** Given a schema, rejects numbers that would lose digits when parsed. */
 export function parseJsonObject(bytes: Buffer, type: string, schema?: z.ZodType): object {
   if (bytes.length === 0) return {};
   if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(type))

@@ -1,6 +1,6 @@
 import { apiErrors } from "./errors";
 
-/** Browsers send cookies wherever a request comes from, and also say where that is. Other clients say nothing. */
+/** CSRF check. Browsers send cookies on cross-site requests, but also name the origin; other clients omit it. */
 export function refuseCrossSite({ method, headers }: Request): void {
   if (method === "GET" || method === "HEAD") return;
   const site = headers.get("sec-fetch-site");

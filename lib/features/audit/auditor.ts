@@ -14,7 +14,7 @@ import { describeInput } from "./describe-input";
 import { type NewAuditEntry, recordAudit, storable } from "./record-audit";
 
 export function createAuditor({ db, log }: Kernel): Audited {
-  /** People read names, and what is being deleted has none afterwards. */
+  /** Looks up a display name before the call runs, since a deleted record has no name afterwards. */
   async function nameOf(id: string, tenantId: string | null): Promise<string | undefined> {
     const [row] = await db.execute<{ name: string }>(sql`
       select name from ${tenants} where id = ${id} and ${tenantId}::uuid is null
@@ -63,7 +63,7 @@ export function createAuditor({ db, log }: Kernel): Audited {
       return result;
     } catch (error) {
       const expected = expectedError(error);
-      // Strangers could otherwise fill the trail at will.
+      // Skip anonymous calls that failed before their work began, or anyone could flood the audit trail.
       if (call.principal.user || entry.details)
         await record(
           (expected && textFor(call.principal, expected).slice(0, 1000)) ??

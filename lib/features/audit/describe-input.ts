@@ -1,6 +1,6 @@
 import { portalModuleId } from "../../sdk/names";
 
-// Named one by one, so that a field added later stays out until someone has thought about it.
+// An allowlist, so that a new input field is not recorded until someone has checked that it holds no secret.
 const safeFields = new Set(
   "id tenant moduleId kind version name email adminEmail isEnabled isSuspended roleIds permissions expiresInDays allowUnsigned allowDowngrade withDependents data replaceExisting moveId key to".split(
     " ",

@@ -43,7 +43,7 @@ export function exportAudit(db: HostDb, where: SQL | undefined): ReadableStream<
   const encoder = new TextEncoder();
   let older: SQL | undefined;
   return new ReadableStream({
-    // The mark tells Excel that this is UTF-8.
+    // The byte order mark tells Excel that the file is UTF-8.
     start: (controller) => controller.enqueue(encoder.encode(`\uFEFF${csvLine(Object.keys(columns))}`)),
     async pull(controller) {
       const rows = await listAudit(db, and(where, older), { limit: batchSize });

@@ -3,7 +3,7 @@ import { auditEntries } from "../../foundation/data/tables/audit";
 
 export type NewAuditEntry = typeof auditEntries.$inferInsert;
 
-/** Text from a request may hold what PostgreSQL cannot store, and must not cost the entry. */
+/** Replaces NULs and lone surrogates, which PostgreSQL rejects, so that bad input cannot prevent an audit entry. */
 export function storable<T>(value: T): T {
   const clean = (text: string): string => text.replace(/[\0\p{Surrogate}]/gu, "\uFFFD");
   return JSON.parse(

@@ -98,7 +98,7 @@ export async function setPassword(
     .where(and(eq(sessions.userId, userId), keptSessionId ? ne(sessions.id, keptSessionId) : undefined));
 }
 
-/** The way back in for whoever can reach the database. It also lifts throttling. */
+/** Account recovery for an operator with database access. Also clears sign-in throttling. */
 export async function resetPassword(db: HostDb, tenantId: string | null, email: string): Promise<string> {
   const [user] = await db
     .select()

@@ -4,7 +4,7 @@ import { authErrors } from "./errors";
 
 type Grant = Pick<typeof roles.$inferSelect, "isAdministrator" | "permissions">;
 
-/** Nobody hands out, or takes charge of, more than they hold themselves. */
+/** Prevents privilege escalation: callers can only grant or manage permissions that they hold themselves. */
 export function refuseEscalation(principal: Principal, grants: readonly Grant[]): void {
   const isHeld = ({ isAdministrator, permissions }: Grant): boolean =>
     principal.permissions === "all" ||

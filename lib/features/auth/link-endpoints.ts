@@ -93,7 +93,7 @@ export function linkEndpoints(db: HostDb) {
             eq(users.isEnabled, true),
           );
           const [user] = tenant === undefined ? [] : await db.select().from(users).where(isUser);
-          // Someone who only ever signs in through the identity provider must stay subject to it.
+          // No reset link for a user without a password: setting one would bypass the identity provider.
           if (user?.passwordHash) await sendLink(db, user, "reset", side);
         });
       },

@@ -12,7 +12,7 @@ export function hashPassword(password: string): Promise<string> {
   return hash(normalise(password));
 }
 
-/** Takes as long without a hash, so that the time does not tell whether the account exists. */
+/** Takes the same time when there is no hash, so that timing does not reveal whether the account exists. */
 export async function verifyPassword(
   passwordHash: string | null | undefined,
   password: string,

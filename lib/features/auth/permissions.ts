@@ -6,7 +6,7 @@ export const viewUsers = definePermission("identity.users.view", "View users");
 export const manageUsers = definePermission("identity.users.manage", "Manage users", { needs: [viewUsers] });
 export const manageRoles = definePermission("identity.roles.manage", "Manage roles");
 export const manageTokens = definePermission("identity.tokens.manage", "Create and revoke API tokens");
-// Whoever chooses the identity provider can have it vouch for anyone.
+// Equivalent to full access: a user who controls the identity provider can sign in as anyone.
 export const manageSso = definePermission(
   "identity.sso.manage",
   "Set up single sign-on (amounts to full access)",

@@ -132,7 +132,7 @@ export function roleEndpoints(db: HostDb) {
       output: roleSchema,
       async run({ id, name, permissions, version }, context) {
         const known = knownPermissions(context);
-        // A module that is off cannot be shown in the form, and must not lose its grants for that.
+        // Keep the permissions of disabled modules: the form cannot show them, so saving it would drop them.
         const kept = (await getEditable(id, context)).permissions.filter((each) => !known.has(each));
         const chosen = checkGrantable(
           permissions.filter((each) => !kept.includes(each)),

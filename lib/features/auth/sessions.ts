@@ -47,7 +47,7 @@ export class Sessions {
     }
   }
 
-  /** Blank unless it is an account's, since people type passwords into the wrong field. */
+  /** The typed email if an account has it, otherwise blank: people sometimes type a password into that field. */
   private async knownEmail(typed: string, tenant: TenantRecord | null | undefined): Promise<string> {
     const email = typed.trim().toLowerCase();
     return (await this.db.$count(
@@ -69,7 +69,7 @@ export class Sessions {
     return session?.id as string;
   }
 
-  /** The user whose password this is. `tenant` is undefined for one that does not exist. */
+  /** Returns the user if the password is correct. `tenant` is null for the host, and undefined if unknown. */
   checkPassword(
     { email, password, address, ...given }: Credentials,
     tenant: TenantRecord | null | undefined,
@@ -85,7 +85,7 @@ export class Sessions {
       [address, maxFailures * 20],
     ]);
     return this.db.transaction(async (transaction) => {
-      // Guesses that arrive together are counted one by one.
+      // Serialise attempts on one account, so that parallel guesses cannot exceed the limit.
       await transaction.execute(
         sql`select pg_advisory_xact_lock(hashtext('portico sign-in'), hashtext(${account}))`,
       );

@@ -18,7 +18,7 @@ import type { Sessions } from "./sessions";
 import { parseRoleMap, type SsoSettings, ssoSettings } from "./sso-settings";
 
 export interface SsoProvider {
-  /** Names the side, so that an answer for one can never sign anyone in to another. */
+  /** Includes the side, so that a provider's response for one side cannot sign a user in to another. */
   readonly id: string;
   readonly tenant: TenantRecord | null;
   readonly settings: SsoSettings;
@@ -130,7 +130,7 @@ async function findOrLink(
     .select()
     .from(users)
     .where(and(ofSide(users.tenantId, tenantId), eq(users.email, email)));
-  // An account that another subject already has is not this person's, whatever its address says.
+  // Never link an account that is already linked to another subject of this issuer, even if the email matches.
   const isTaken =
     user &&
     (await db.$count(

@@ -186,7 +186,7 @@ export function userEndpoints(db: HostDb) {
             .where(eq(users.id, id))
             .catch(refuseTakenEmail);
           if (roleIds) await assignRoles(transaction, id, roleIds, context);
-          // Whoever holds an open link would get what the account has become.
+          // Revoke open invitation and reset links: they would otherwise grant the account's new roles.
           await transaction.delete(accountLinks).where(eq(accountLinks.userId, id));
           if (password) await setPassword(transaction, id, password, workOf(context).principal.sessionId);
           if (values.isEnabled === false) await transaction.delete(sessions).where(eq(sessions.userId, id));

@@ -30,7 +30,7 @@ export function indexGroups(databases: ConfigFile["databases"]): Groups {
   return groups;
 }
 
-/** The first that is set of the tenant's name, group and Default, and then of the host's. */
+/** Tries the connection's name, its group, then Default: first in the tenant's strings, then in the host's. */
 export function chooseConnection(
   name: string,
   groups: Groups,

@@ -57,7 +57,7 @@ export function databaseKind({
         });
       });
     },
-    /** The host's data comes first and decides the operation. Tenants' follows in jobs. */
+    /** Prepares the host's data now, and a failure fails the operation. Tenants' data is prepared later, in jobs. */
     async prepare(module, generation, { isOperation }) {
       if (!module.database) return;
       const { target } = await router.routeFor(null, module.database.connection, generation);

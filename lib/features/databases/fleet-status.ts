@@ -42,7 +42,7 @@ const isRunning = and(
 ) as SQL;
 const tenant = sql<string>`coalesce(${tenants.name}, 'Host')`;
 const module = sql<string>`${modules.manifest} ->> 'name'`;
-// Between an update's commit and its plan, a row still speaks of the version before.
+// Until an update's migrations are planned, a row still holds the old version's status, so report it as behind.
 const status = sql<
   FleetPage["items"][number]["status"]
 >`case when ${tenantSchemas.version} = ${modules.version} then ${tenantSchemas.status} else 'behind' end`;

@@ -161,7 +161,7 @@ export class Fleet {
 
 interface DatabaseRun {
   readonly generation: Generation;
-  /** These two are by target, since tenants of one database may sign in to it differently. */
+  /** Both maps are keyed by target, since tenants that share a database may use different credentials. */
   readonly migrations: Map<unknown, Promise<unknown>>;
   readonly unreachable: Map<unknown, unknown>;
 }

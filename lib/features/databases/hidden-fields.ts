@@ -3,7 +3,7 @@ import type { HostDb } from "../../foundation/data/host-database";
 import type { HistoryTrigger } from "../../foundation/data/migrations/history-triggers";
 import { hiddenFields } from "../../foundation/data/tables/fleet";
 
-/** Adds what other versions have hidden. A rollback leaves a newer version's columns, and the secrets in them. */
+/** Adds the fields that any other version hid from the history: after a rollback, newer secret columns remain. */
 export async function withEverHidden(
   db: HostDb,
   moduleId: string,

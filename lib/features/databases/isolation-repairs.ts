@@ -4,7 +4,7 @@ import { isolationRepairs } from "../../foundation/data/tables/fleet";
 import { hostTenantId } from "../../sdk/database-names";
 import { recordAudit } from "../audit";
 
-/** Tells the host, on the Databases screen and in the audit trail, that tables were found open. */
+/** Reports tables that lacked tenant isolation, on the Databases screen and in the audit trail. */
 export function reportOpenTables(
   db: HostDb,
   moduleId: string,

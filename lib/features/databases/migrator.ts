@@ -50,7 +50,7 @@ export class Migrator {
     return searchPath;
   }
 
-  /** Tenants of one database share a run, or those that wait for it would take all its connections. */
+  /** Tenants of one database share a run: separate runs would use up its connections while waiting for the lock. */
   private once(module: ModuleInstance, target: ConnectionTarget, createsDatabase: boolean): Promise<void> {
     const progress = this.progressOf(module, target);
     progress.running ??= this.run(module, target, createsDatabase)
@@ -81,7 +81,7 @@ export class Migrator {
     return searchPath;
   }
 
-  /** Whoever is on record as current in a schema that has only now been made has not been seeded there. */
+  /** The schema was just created, so tenants recorded as current have no seed data in it. Marks them as behind. */
   private async seedAgain(moduleId: string, database: string): Promise<void> {
     const { db, log } = this.options;
     const isHere = and(eq(tenantSchemas.moduleId, moduleId), eq(tenantSchemas.database, database));

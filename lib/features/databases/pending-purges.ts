@@ -19,7 +19,10 @@ interface Parts {
   readonly pool: ConnectionPool;
 }
 
-/** In the history of a schema that has served since this purge. Another spelling of its address may be the one that was down. */
+/**
+ * A migration history row that exempts a reinstalled schema from a pending purge. The purge may name this same database
+ * by another address, and would then drop the new data.
+ */
 const sparedBy = ({ id }: Leftover): string => `__portico_spared_${id}`;
 
 /** Drops the module's schema, unless another node has done so and the module may be installed there again. */

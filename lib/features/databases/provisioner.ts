@@ -85,7 +85,7 @@ export class Provisioner {
         { principal: portalPrincipal(withModuleOn), moduleId: module.id, generation },
         async (work) => {
           this.seeding.set(work, module);
-          // Two nodes must not both find a tenant empty.
+          // Lock, so that two nodes cannot both see the tenant as unseeded and seed it twice.
           const text = "select pg_advisory_xact_lock(hashtext('portico seed'), hashtext($1))";
           await work.unit.execute(target, {
             text,
@@ -98,7 +98,7 @@ export class Provisioner {
     this.readyFor(module).set(keyOf(placement), true);
   }
 
-  /** A version that is on its way out leaves the row to its successor. */
+  /** Marks the tenant's schema as current. Does nothing if another version of the module is now installed. */
   async recordCurrent(
     { module, tenant, target }: Omit<Placement, "generation">,
     db = this.options.db,

@@ -19,7 +19,7 @@ const pruneOneIn = 50;
 export class Receipts {
   constructor(private readonly options: ReceiptsOptions) {}
 
-  /** Undefined if the work is now the caller's to do. Waits for anyone who is doing it at this moment. */
+  /** Returns undefined if the caller got the claim and should do the work. Waits for a concurrent claim to end. */
   async claim(
     work: Work,
     moduleId: string,

@@ -13,8 +13,8 @@ import { databaseErrors } from "./errors";
 const writerSeconds = 60;
 
 /**
- * Every writing transaction of a tenant starts here. It takes a shared lock and only then asks whether it
- * may write, so a move that has set its flag and then taken the lock itself knows that no writer is left.
+ * Starts each tenant write transaction: takes a shared lock, then checks `isMoving`. A move sets that flag and then
+ * takes the lock exclusively, so once it has the lock no writer is left.
  */
 export function createWriteBarrier(db: HostDb): (tenant: TenantRecord) => WriteGate {
   const query = db
@@ -24,7 +24,7 @@ export function createWriteBarrier(db: HostDb): (tenant: TenantRecord) => WriteG
     .prepare("barrier");
   const stateOf = gatherLookups((ids) => query.execute({ keys: ids.join() }));
   return (tenant) => ({
-    // Waiting would deadlock work that holds the lock on another connection while a move queues for it.
+    // Do not wait: work that holds this lock on another connection would deadlock with a move queued for it.
     statement: {
       text: `select pg_try_advisory_xact_lock_shared(hashtext('portico writes'), hashtext($1)) as "isHeld"`,
       params: [tenant.id],
@@ -58,7 +58,7 @@ export function waitForWriters(
   });
 }
 
-/** Two strings can spell one database differently. Only in the same one do they see each other's locks. */
+/** Detects two connection strings for one database: only then does one session see the other's advisory lock. */
 export function isSameDatabase(
   pool: ConnectionPool,
   a: ConnectionTarget,

@@ -43,7 +43,7 @@ interface Place {
 export class Cleaner {
   constructor(private readonly options: CleanerOptions) {}
 
-  /** From the host's databases. Databases of the tenant's own are left as they are. */
+  /** Erases a tenant's rows from the host's databases. The tenant's own databases are left untouched. */
   async eraseTenant({ id, name = id }: { id: string; name?: string }): Promise<void> {
     const { router, packages } = this.options;
     const modules = [
@@ -57,7 +57,7 @@ export class Cleaner {
     await this.remove(eq(leftovers.tenantId, id));
   }
 
-  /** From every database that the module has, and from the copies that moves have left. Throws with what is left. */
+  /** Drops a module's data from all its databases, including copies left by moves. Throws if any data remains. */
   async purgeModule(moduleId: string, connections: readonly string[]): Promise<void> {
     const { db, cipher } = this.options;
     for (const connection of connections) {
@@ -106,7 +106,7 @@ export class Cleaner {
     const strings = new Map<string, Promise<Map<string, string>>>();
     const unreachable = new Map<string, unknown>();
     let left = await db.select().from(leftovers).where(where);
-    // One module's rows may refer to another's, so it goes on while any round removes something.
+    // Foreign keys between modules can block a delete, so repeat while each round makes progress.
     for (let before = Number.POSITIVE_INFINITY; left.length > 0 && left.length < before; ) {
       before = left.length;
       const failed: Leftover[] = [];
@@ -148,7 +148,7 @@ export class Cleaner {
     });
   }
 
-  /** Of the host and of every tenant, by database. */
+  /** The host's and all tenants' connection strings for this connection name, keyed by database. */
   private async stringsFor(connection: string): Promise<Map<string, string>> {
     const { db, router } = this.options;
     const strings = new Map<string, string>();

@@ -29,8 +29,8 @@ export class Deliverer {
   ) {}
 
   /**
-   * Makes an attempt, and waits for it only so long. One that takes longer goes on by itself with a job
-   * behind it in case of a crash, so a handler that hangs occupies neither a worker nor a request.
+   * Attempts a delivery and waits for a limited time, so that a hung handler blocks neither a worker nor a request. A
+   * slower attempt continues in the background, with a retry job queued in case of a crash.
    */
   async attempt(id: number, patienceMs = workerPatienceMs): Promise<void> {
     const found = await this.store.find(id);
@@ -100,7 +100,7 @@ export class Deliverer {
         { principal: portalPrincipal(tenant), moduleId, generation, depth, cause: name },
         (work) => {
           const once = async (): Promise<void> => {
-            // The receipt outlasts any copy of the message that could still come.
+            // Keep the receipt longer than messages are retained, so that a late duplicate is still detected.
             if (
               await this.receipts.claim(
                 work,

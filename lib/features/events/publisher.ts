@@ -37,7 +37,7 @@ export function createPublisher({
   deliverer,
   databaseOf,
 }: PublisherParts): Publish {
-  /** So that the page after an action already shows its events' effects. */
+  /** Delivers events right after the commit, so that the page rendered after an action shows their effects. */
   async function attemptAtOnce(
     written: readonly { target: ConnectionTarget; position: string }[],
   ): Promise<void> {
@@ -75,7 +75,7 @@ export function createPublisher({
   };
 }
 
-/** The database whose transaction a message belongs with: its own module's if that has been used, or else the caller's. */
+/** Picks the outbox: the database of the message's module if this work writes to it, otherwise the caller's. */
 async function chooseOutbox(
   work: Work,
   name: string,

@@ -20,7 +20,7 @@ function localHandlers({ components }: Generation) {
   return groupBy(all, ({ handler: { event } }) => event !== "any" && event.isLocal && event.id);
 }
 
-/** The payload as its receiver will get it, so that one which JSON would spoil fails here, with its publisher. */
+/** Validates the payload after a JSON round trip, so that a bad payload fails in the publisher, not the handler. */
 function asSent({ id }: { id: string }, schema: EventDefinition["payload"], payload: unknown): unknown {
   const sent = JSON.parse(JSON.stringify(payload ?? null));
   checkPayload(id, schema, sent);

@@ -12,7 +12,7 @@ export const envelopeSchema = z.object({
 
 export type Envelope = z.output<typeof envelopeSchema>;
 
-/** Stores events for their handlers. Until it resolves, they are still the transport's. */
+/** Stores events for their handlers. The transport remains responsible for the events until this resolves. */
 export type Receiver = (envelopes: readonly Envelope[]) => Promise<unknown>;
 
 /** Carries events from an outbox to the receiver, at least once. */

@@ -36,7 +36,7 @@ export class TenantCaches {
         const { values } = this.bucket(name, tenant?.connectionsVersion);
         const missing = [...new Set(keys)].filter((key) => !values.has(key));
         const loaded = missing.length > 0 ? await load(missing) : new Map<string, Value>();
-        // What a writing unit has read may yet be rolled back.
+        // Cache only what read-only work loaded: a writing transaction may still roll back.
         if (work.unit.isReadOnly && values.size < maxValuesPerBucket)
           for (const [key, value] of loaded) values.set(key, value);
         const found = keys.filter((key) => loaded.has(key) || values.has(key));

@@ -82,7 +82,7 @@ export class Marketplace {
     const isInstall = request.kind === "install" || request.kind === "update";
     let inventory = await this.inventory();
     let plan = planOperation(request, inventory);
-    // An exact version that is here with all it needs has nothing to wait for the registry for.
+    // Skip the registry if an exact version was requested and it is already stored with its dependencies.
     const isSettled = !plan.blocker && semver.valid(request.version) !== null;
     if (this.registry && reach === "registry" && isInstall && !isSettled) {
       const { registryProblem, ...wider } = await this.inventory(planPatienceSeconds);

@@ -139,7 +139,7 @@ export class OperationRunner {
       throw failure.error;
     }
     const stalled = changed.find(({ id, isEnabled }) => isEnabled && waiting.has(id));
-    // A repaired module may go on waiting, but no operation may stop one that runs or add one that cannot.
+    // Fail if a running or newly installed module would lack a dependency. A module that was not running may wait.
     if (stalled && (host.current.modules.has(stalled.id) || !before.some(({ id }) => id === stalled.id))) {
       const needed = quoteList(waiting.get(stalled.id) ?? []);
       throw new Error(
@@ -173,7 +173,7 @@ export class OperationRunner {
     const { packages, folders, loader } = this.options;
     await report("Delete the data");
     const connections = (await packages.list(moduleId)).flatMap(({ outline }) => outline.connection ?? []);
-    // One database that is down must not keep the module's settings and deliveries.
+    // Run every purge even if one fails, so that settings and deliveries are deleted while a database is down.
     const results = await Promise.allSettled(
       loader.kinds.map((kind) => kind.purge?.(moduleId, [...new Set(connections)])),
     );

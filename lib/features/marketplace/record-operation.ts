@@ -3,7 +3,7 @@ import { hostTenantId } from "../../sdk/database-names";
 import { recordAudit } from "../audit";
 import type { Operation } from "./operation-queue";
 
-/** The request for an operation is one entry, and this, its outcome, is another. */
+/** Records an operation's outcome in the audit trail. The request for it has a separate entry. */
 export function recordOperation(
   db: HostDb,
   { kind, moduleId, requestedBy, error, fromVersion, toVersion }: Operation,

@@ -5,7 +5,7 @@ export type Trust = "bundled" | "trusted" | "untrusted" | "unsigned" | "unchecke
 
 export interface Verdict {
   readonly trust: Trust;
-  /** The installed version was signed, or bundled, and this one does not come from the same hands. */
+  /** The installed version was signed or bundled, and this release has a different signer, or none. */
   readonly hasNewSigner: boolean;
   readonly needsConsent: boolean;
 }

@@ -15,7 +15,7 @@ import {
 import type { Ends, StagedTable } from "./copy-rows";
 import { sharedRowsDiffer, textOf } from "./shared-rows";
 
-/** The source's tables that have rows to copy, or a twin in the target. Throws for what cannot arrive and mean the same. */
+/** Lists the source tables that match a table in the target. Throws if any rows could not be copied intact. */
 export async function listCopiedTables(
   { source, target }: Ends,
   schemas: readonly string[],

@@ -18,7 +18,7 @@ export interface StagedTable extends Table {
 }
 
 export interface WriteOptions {
-  /** Schemas that have never served. What their migrations inserted gives way to the source's rows. */
+  /** Schemas that have never been used. Rows that their migrations inserted are replaced by the source's. */
   readonly unusedSchemas: readonly string[];
   readonly keepsSharedRows: boolean;
 }

@@ -19,7 +19,7 @@ export async function getMove(db: HostDb, tenantId: string, id: number): Promise
   return move;
 }
 
-/** Whether it was still running. In a transaction, nobody else can end it before that commits. */
+/** Updates a running move, and returns false if it has ended. In a transaction, locks its row until the commit. */
 export async function amendRunning(db: HostDb, id: number, values: Values): Promise<boolean> {
   const isRunning = and(eq(tenantMoves.id, id), isNull(tenantMoves.finishedAt));
   return (
@@ -27,7 +27,7 @@ export async function amendRunning(db: HostDb, id: number, values: Values): Prom
   );
 }
 
-/** Ends a move where the tenant is, and lets it write again. Whether it was still running. */
+/** Fails a move, leaving the tenant on its old databases and writable. Returns false if it had already ended. */
 export function failMove(db: HostDb, { id, tenantId }: Move, values: Values): Promise<boolean> {
   return db.transaction(async (transaction) => {
     const wasRunning = await amendRunning(transaction, id, {

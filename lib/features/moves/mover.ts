@@ -51,7 +51,7 @@ export class Mover {
         .finally(() => progress.stop())
         .catch(async (error: unknown) => {
           await failMove(host.db, move, { error: describeError(error) });
-          // If this fails too, the next move to that target says that it holds rows.
+          // Best effort: if this clean-up fails, the next move to the same target reports the leftover rows.
           await this.removeCopies(tenant.id, this.endsOf(copied, "to")).catch(() => {});
         });
     });
@@ -115,7 +115,7 @@ export class Mover {
     const copies = await plan((source) => waitForWriters(pool, source, tenantId));
     let totalRows = 0;
     for (const copy of copies) totalRows += await countSource(pool, copy, tenantId);
-    // From here on, rows in the target are this move's own, from before a crash.
+    // From now on, any tenant rows in the target come from this move, so a retry after a crash may replace them.
     await progress.save({ mayReplace: true, totalRows });
 
     for (const copy of copies) {
@@ -126,7 +126,7 @@ export class Mover {
         tenantId,
         keepsSharedRows: move.keepsSharedRows,
         onRows: (count) => progress.addRows(count),
-        // Had this node lost its lock with its connection, another could have finished, and the target be live.
+        // Throws if the move has ended: had this node lost its lock, another node could have made the target live.
         beforeCommit: () => progress.save(),
       });
       copied.push(copy);

@@ -29,7 +29,7 @@ export interface Rerouted {
 
 export interface MigratedModule extends Rerouted {
   readonly schema: string;
-  /** What each end had applied when they were brought level. */
+  /** The migrations that the source and the target had applied once both were migrated to the same point. */
   readonly applied: { readonly source: Applied; readonly target: Applied };
   readonly searchPath: { readonly source: string; readonly target: string };
 }

@@ -15,7 +15,7 @@ export interface CopyOptions {
   readonly tenantId: string;
   readonly keepsSharedRows: boolean;
   onRows(count: number): void;
-  /** The last chance to throw. */
+  /** Called just before the target commits. Throw to roll the copy back. */
   beforeCommit(): Promise<void>;
 }
 
@@ -31,7 +31,7 @@ export function runCopy(pool: ConnectionPool, copy: Copy, options: CopyOptions):
       async (source) => {
         const unusedSchemas: string[] = [];
         for (const { module, schema, applied } of copy.modules) {
-          // The source's is read outside its snapshot, which may be a moment older than its lock.
+          // Read the source's migrations outside the snapshot, which may predate the migration lock.
           const inSource = await appliedMigrations(pool, copy.source, module.moduleId);
           const inTarget = await new MigrationHistory(target, schema).read();
           if (hasGrown(applied.source, inSource) || hasGrown(applied.target, inTarget))
@@ -83,7 +83,7 @@ async function copyBetween(
   }
 }
 
-/** As a restore would. They were filled when the tables were empty, and the oldest comes first since others may read it. */
+/** Refreshes materialised views, which were built from empty tables. Oldest first, as newer ones may read older. */
 async function refreshViews(target: ISql, schema: string): Promise<void> {
   const views = await target`
     select c.oid::regclass::text as name from pg_class c join pg_namespace n on n.oid = relnamespace

@@ -9,7 +9,7 @@ const resolveByDns: Resolve = async (host) =>
 
 /** Whether an address is on the public internet, or is among the addresses and ranges that the host allows. */
 export function isReachable(address: string, allowed: readonly string[]): boolean {
-  // This turns an IPv4 address that is dressed as IPv6 back into itself.
+  // Converts an IPv4-mapped IPv6 address to plain IPv4.
   const parsed = ipaddr.process(address);
   const isWithin = (entry: string): boolean => {
     if (ipaddr.isValid(entry)) return ipaddr.process(entry).toString() === parsed.toString();

@@ -37,7 +37,7 @@ export function createGuardedFetch(guard: AddressGuard): Fetch {
         dispatcher,
       };
       const answer = await undici.fetch(target, options);
-      // Counted here, once it is inflated.
+      // Apply the size limit to the decompressed body.
       const body = await readLimited(
         answer.body,
         maxResponseSize,

@@ -9,7 +9,7 @@ import { type MessageKind, type OutboxMessage, outboxTable } from "../../foundat
 import { rollBack } from "../../foundation/data/unit-of-work";
 import type { Logger } from "../../sdk/context";
 
-/** Takes messages over for good. It may be given one a second time. */
+/** Durably stores or forwards messages. It may receive the same message twice. */
 export type Sink = (messages: OutboxMessage[]) => Promise<unknown>;
 
 export interface RelayOptions {
@@ -53,7 +53,7 @@ export class OutboxRelay {
     );
   }
 
-  /** Has a database that was just written to emptied soon, together with whatever else comes meanwhile. */
+  /** Schedules a relay of the database's outbox after a short delay, so that close writes share a batch. */
   touch(target: ConnectionTarget, delayMs = gatherMs): void {
     if (this.isStopped || this.due.has(target)) return;
     const run = async (): Promise<void> => {
@@ -88,7 +88,7 @@ export class OutboxRelay {
     await Promise.all(Array.from({ length: sweepConcurrency }, work));
   }
 
-  /** Whether it succeeded. */
+  /** Relays everything in a database's outbox. Returns whether that succeeded. */
   empty(target: ConnectionTarget): Promise<boolean> {
     const name = describeTarget(target);
     const run =

@@ -64,7 +64,10 @@ export class SettingsStore {
     return (await this.db.$count(settings, and(eq(settings.key, id), sql`${settings.value} ? ${field}`))) > 0;
   }
 
-  /** A field that is absent keeps its value, and null or blank removes it. A blank secret is kept, since forms never have it. */
+  /**
+   * An absent field keeps its value; null or blank removes it. A blank secret is the exception and stays unchanged,
+   * since forms are never sent the saved secret.
+   */
   save(
     definition: SettingsOptions,
     tenantId: string | null,

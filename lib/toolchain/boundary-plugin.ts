@@ -71,7 +71,7 @@ export function boundaryPlugin(folder: string, side: BundleSide, islands: Map<st
         contents: `export { ${await publicExports(path)} } from "${path}";`,
       }));
       build.onResolve({ filter: /^[^./]/ }, ({ path, namespace }) => {
-        // By way of a file that lists the exports, so that a misspelt name fails the build.
+        // Resolve to a virtual file that lists the exports, so that a misspelt import fails the build.
         if (
           /^portico-portal\/(sdk|ui)$/.test(path) &&
           supplied[side].includes(path) &&

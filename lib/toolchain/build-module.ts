@@ -113,7 +113,7 @@ function npmManifestOf(manifest: Manifest, authored: Buffer | undefined): object
   };
 }
 
-/** One that has yet to be written must not be applied, since it could then no longer be changed. */
+/** Leaves out empty draft migrations: once applied, a migration can no longer be edited. */
 async function withoutEmpty(migrations: readonly Migration[]): Promise<Migration[]> {
   const kept: Migration[] = [];
   for (const migration of migrations) {

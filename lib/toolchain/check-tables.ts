@@ -16,7 +16,7 @@ export interface Enum {
   readonly schema: string | undefined;
 }
 
-/** Those that are exported, and those that only a column names. */
+/** The enums that are exported, plus those that are only used by a column. */
 export function enumsIn(exported: readonly unknown[]): Enum[] {
   const enumOf = (column: PgColumn): unknown =>
     is(column, PgArray) ? enumOf(column.baseColumn) : Reflect.get(column, "enum");

@@ -20,7 +20,7 @@ export async function generateMigration(folder: string, purpose: string): Promis
     throw toolchainErrors.BuildFailed("The module has no src/schema.ts. That file exports its tables.");
   const migrations = await readMigrations(join(folder, packageFiles.migrations));
 
-  // Its ES module build cannot load the Node built-ins that it needs.
+  // Use `require`: drizzle-kit's ES module build cannot load the Node built-ins that it needs.
   const kit: typeof import("drizzle-kit/api") = createRequire(import.meta.url)("drizzle-kit/api");
   const previous = (await readHistory(folder, migrations)).snapshot ?? kit.generateDrizzleJson({});
   const exported = await readSchemas(folder, id);

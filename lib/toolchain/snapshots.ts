@@ -18,7 +18,7 @@ export interface History {
   readonly later: readonly Migration[];
 }
 
-/** Each generated migration has its own, so that deleting a migration also takes back what it knew. */
+/** One snapshot for each generated migration, so that deleting a migration also reverts to the previous snapshot. */
 export const snapshotName = (migration: string): string =>
   join(packageFiles.migrations, "meta", `${migration}.json`);
 

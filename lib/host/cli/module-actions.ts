@@ -70,7 +70,7 @@ export async function install(
     version: manifest.version,
   });
   await marketplace.approve(ofFile).catch(async (error: unknown) => {
-    // A refusal leaves nothing behind.
+    // The request was refused, so remove the package if this command added it.
     if (isNew) await marketplace.packages.remove(manifest.id, manifest.version);
     throw error;
   });

@@ -58,7 +58,7 @@ async function start(options: StartOptions, undo: UndoStack): Promise<Portal> {
   };
 }
 
-/** It starts after the modules, and so stops before them. */
+/** Background work starts after the modules, so that it stops before them. */
 async function startBackgroundWork(
   kernel: Kernel,
   all: readonly Contributions[],

@@ -14,7 +14,7 @@ const portalModule: SystemModuleInfo = {
   description: "The dashboard, the marketplace and the management API.",
 };
 
-/** The features' menus, permissions and API go the same way as any module's. */
+/** Wraps features as system modules, so that their menus, permissions and API load like any module's. */
 export function systemModules(all: readonly Contributions[], endpoints: Endpoints): SystemModule[] {
   return [...groupBy(all, ({ systemModule = portalModule }) => systemModule)].map(([info, features]) => {
     const isPortal = info === portalModule;

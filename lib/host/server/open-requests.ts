@@ -25,7 +25,7 @@ export class OpenRequests {
       path: response.req.url ?? "/",
       held,
       generationFor: (tenant) => {
-        // Next may go on rendering after the end, and nothing would then release it.
+        // Next may keep rendering after the request has ended, and a generation held then would never be released.
         if (!this.byId.has(origin.requestId)) throw new Error("The request has already ended.");
         const generation = held.get(tenant?.id) ?? this.source.forTenant(tenant).hold();
         held.set(tenant?.id, generation);

@@ -83,7 +83,7 @@ const capitalised = (word: string): string => word.charAt(0).toUpperCase() + wor
 export function nameOf(text: string): Name {
   const parts = wordsOf(text);
   const pascal = parts.map(capitalised).join("");
-  // It is written into strings and JSX as it is.
+  // Strip special characters: `words` is inserted into generated strings and JSX without escaping.
   const words = spaced(text).replace(/[^\p{L}\p{M}\p{N} '%/().,-]/gu, "");
   return {
     camel: pascal.charAt(0).toLowerCase() + pascal.slice(1),

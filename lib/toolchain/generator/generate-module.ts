@@ -17,7 +17,7 @@ import { actionsFile, componentFile, lines, schemaFile, serviceFile } from "./da
 import { readEntities } from "./entities";
 import { listFile, pagesFile } from "./page-files";
 
-/** The hash of each file as it was generated. One that no longer has its hash is the author's. */
+/** Records each generated file's hash. A file whose hash differs has been edited by the author. */
 const ledgerName = ".generated.json";
 
 export async function generateModule(

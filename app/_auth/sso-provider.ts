@@ -34,7 +34,7 @@ export function completeSso(provider: SsoProvider, origin: Origin): SignInCallba
   return async ({ user, account, profile }) => {
     // next-auth has checked this token's issuer, audience and nonce, and that the profile has its subject.
     const token = JSON.parse(Buffer.from(account?.id_token?.split(".")[1] ?? "", "base64url").toString());
-    // Whether an address is verified has to come from where the address does.
+    // Read `email` and `email_verified` from the same source, so that the flag describes this address.
     const { email, email_verified } = profile?.email ? profile : token;
     try {
       user.id = await web().portal.features.auth.sso.signIn(

@@ -5,7 +5,7 @@ import { web } from "@/lib/host/server/slot";
 import type { ActionResult } from "@/lib/sdk/action";
 import { currentScope } from "./request";
 
-/** The one server action behind every module's and the portal's own. It authorises each call itself. */
+/** The single server action that all module and portal actions go through. It authorises each call itself. */
 export async function dispatch(moduleId: unknown, name: unknown, ...args: unknown[]): Promise<ActionResult> {
   // `useActionState` puts the previous state first.
   const result = await web().portal.operations.act(

@@ -21,7 +21,7 @@ export async function renderModule<Props extends { context: Context }>(
   ownProps: Omit<Props, "context">,
 ): Promise<ReactNode> {
   const props = { ...ownProps, context: await open() } as Props;
-  // An async component uses no hooks, so it can be called here, where its refusals can still set the status.
+  // Call an async component directly (it uses no hooks), so that its errors can still set the HTTP status.
   const isAsync = component.constructor.name === "AsyncFunction";
   return (
     <>

@@ -66,7 +66,7 @@ function Palette({
   };
   return (
     <Dialog title="Go to" onClose={onClose}>
-      {/* Its Vim keys would take Ctrl K, which closes the palette. */}
+      {/* cmdk's Vim bindings would capture Ctrl+K, which has to close the palette. */}
       <Command label="Page" loop vimBindings={false} filter={hasEveryWord}>
         <Command.Input placeholder="Type a page's name" className={controlClasses} />
         <Command.List label="Pages" className="mt-2 max-h-80 overflow-y-auto">

@@ -9,8 +9,8 @@ import { NamedIcon } from "./named-icon";
 import { FollowSide } from "./shown-side";
 
 /**
- * A parallel route's page, so that it is rendered again at each step of the reader, as a layout would not be.
- * The slot has a route for each prefix: with one catch-all at the root, Next's development server loses /login.
+ * A parallel route's page rather than a layout, so that it is rendered again on every navigation. The slot has a route
+ * for each prefix: with one catch-all at the root, Next's development server loses /login.
  */
 export default async function Navigation(): Promise<ReactNode> {
   const scope = await currentScope();

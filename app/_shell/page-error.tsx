@@ -9,7 +9,7 @@ export interface ErrorProps {
 }
 
 export function PageError({ title, error, retry }: ErrorProps & { title: string }): ReactNode {
-  // A script that failed to load stays failed until the document is new.
+  // An error without a digest may be a script that failed to load, which only a full reload fetches again.
   const tryAgain = error.digest ? retry : () => location.reload();
   return (
     <>

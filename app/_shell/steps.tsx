@@ -8,7 +8,7 @@ export interface StepsProps {
 
 const tones = { queued: "busy", running: "busy", succeeded: "success", failed: "danger" } as const;
 
-/** The steps of long work so far. The last shares the state of the whole. */
+/** The steps of a long operation so far. The last step shows the operation's status. */
 export function Steps({ steps, status }: StepsProps): ReactNode {
   const shown = steps.length > 0 ? steps : ["Wait for a turn"];
   return (

@@ -12,7 +12,7 @@ import { localPath } from "./local-path";
 
 export const metadata: Metadata = { title: "Sign in" };
 
-// The address bar can hold anything, so it picks a message and never supplies one.
+// The URL is untrusted, so it only selects one of these messages and never supplies the text.
 const refusals = new Map([
   ["WrongCredentials", "The email, password or tenant is wrong."],
   ["TenantSuspended", "This tenant is suspended."],

@@ -5,7 +5,7 @@ import { PorticoError } from "@/lib/sdk/portico-error";
 import { Card, Status } from "@/lib/ui";
 import { WidgetBoundary } from "./widget-boundary";
 
-/** Each streams in by itself, so one that is slow or broken holds up nothing else. */
+/** Each widget streams in separately, so a slow or broken widget does not block the page. */
 export function Widgets({ widgets }: { widgets: readonly FoundWidget[] }): ReactNode {
   if (widgets.length === 0) return null;
   return (

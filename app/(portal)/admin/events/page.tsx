@@ -79,7 +79,7 @@ export default async function EventsPage(props: RouteProps): Promise<ReactNode> 
           <RowMenu
             label={`Actions for ${name}`}
             items={[
-              // A scheduled job means something by its time.
+              // No replay for a scheduled job: it would run before its intended time.
               own !== "scheduled" && {
                 label: "Replay now",
                 action: portalAction("replayDeliveries"),

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { currentScope, features } from "@/app/_bridge/request";
 import { DevRefresh } from "./dev-refresh";
 
-/** It lies outside the error boundary, so that a page which an author has broken also refreshes once it is mended. */
+/** The layout is outside the error boundary, so a broken page still refreshes once its author fixes it. */
 export default async function ModuleLayout({
   params,
   children,

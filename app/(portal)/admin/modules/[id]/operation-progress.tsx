@@ -29,7 +29,7 @@ export function OperationProgress({
   useEffect(() => {
     if (isPageBehind) router.refresh();
   }, [isPageBehind, router]);
-  // It shows as done only once the page around it, menus included, has caught up.
+  // Show the operation as running until the page has refreshed, so that the menus are current when it shows as done.
   const { steps, ...operation } = isFinished(rendered)
     ? rendered
     : { ...(data ?? rendered), status: "running" as const };

@@ -19,7 +19,7 @@ const back = { href: "/admin/modules", label: "Modules" };
 export default async function ModuleDetailPage(props: Props): Promise<ReactNode> {
   const scope = await requireAccess("viewModules");
   const [{ id }, { tab, version }] = await Promise.all([props.params, searchParamsOf(props)]);
-  // A purge takes an uploaded module out of the marketplace, from under its own page.
+  // Purging an uploaded module removes it from the marketplace, possibly while this page is open.
   const [purge] = (await read("listOperations", { moduleId: id, limit: 1 })).filter(
     ({ kind }) => kind === "purge",
   );
@@ -90,7 +90,7 @@ export default async function ModuleDetailPage(props: Props): Promise<ReactNode>
   );
 }
 
-/** What can be done, most fitting first. */
+/** The actions available for the module, most relevant first. */
 function offersFor(module: ModuleDetail, uploaded: string | undefined): Offer[] {
   const { state, isEnabled, isSystem, previousVersion, versions } = module;
   if (isSystem) return [];

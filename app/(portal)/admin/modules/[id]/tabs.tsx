@@ -14,7 +14,7 @@ function Overview({ module: { readmeHtml, description } }: TabProps): ReactNode 
   return (
     <Card className="p-5">
       {readmeHtml ? (
-        // rehype-sanitize has been over it.
+        // Safe to inject: `renderReadme` has sanitised this HTML.
         <div className="readme" dangerouslySetInnerHTML={{ __html: readmeHtml }} />
       ) : (
         <p className="wrap-anywhere">{description || "No description provided."}</p>

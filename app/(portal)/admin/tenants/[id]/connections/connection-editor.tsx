@@ -10,7 +10,7 @@ import { callAction } from "@/lib/ui/call-action";
 import { SaveDialog } from "./save-dialog";
 import { StringField } from "./string-field";
 
-/** Null removes a string, and a name that is absent keeps its own. */
+/** Edits by connection name. Null removes the connection string; an absent name leaves it unchanged. */
 type Edits = Record<string, string | null | undefined>;
 
 export function ConnectionEditor({

@@ -23,7 +23,7 @@ interface Parts {
  * A migration history row that exempts a reinstalled schema from a pending purge. The purge may name this same database
  * by another address, and would then drop the new data.
  */
-const sparedBy = ({ id }: Leftover): string => `__portico_spared_${id}`;
+const purgeExemptionMark = ({ id }: Leftover): string => `__portico_spared_${id}`;
 
 /** Drops the module's schema, unless another node has done so and the module may be installed there again. */
 export async function finishPurge(
@@ -36,7 +36,7 @@ export async function finishPurge(
     .use(target, ({ sql }) =>
       dropModuleSchema(sql, purge.moduleId, async () => {
         const history = await new MigrationHistory(sql, moduleSchemaName(purge.moduleId)).read();
-        return !history.has(sparedBy(purge)) && (await db.$count(leftovers, isRow)) > 0;
+        return !history.has(purgeExemptionMark(purge)) && (await db.$count(leftovers, isRow)) > 0;
       }),
     )
     .catch(unlessDatabaseIsMissing);
@@ -57,7 +57,7 @@ export async function afterPendingPurges<T>(
   const here = pending.find(({ database }) => database === describeTarget(target));
   if (here) await finishPurge(parts, target, here);
   const result = await migrate();
-  const elsewhere = pending.filter((purge) => purge !== here).map(sparedBy);
+  const elsewhere = pending.filter((purge) => purge !== here).map(purgeExemptionMark);
   if (elsewhere.length === 0) return result;
   await parts.pool.use(target, async ({ sql }) => {
     const history = new MigrationHistory(sql, moduleSchemaName(moduleId));

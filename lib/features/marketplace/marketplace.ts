@@ -13,11 +13,11 @@ import { cannot, type Inventory, type Plan, planOperation } from "./plan-operati
 import { Publishers } from "./publishers";
 import { RegistryClient } from "./registry-client";
 import { RegistryIndex } from "./registry-index";
-import { isVouchedFor, judge, type Verdict } from "./trust";
+import { assessTrust, isTrusted, type TrustAssessment } from "./trust";
 
-export interface JudgedPlan extends Plan {
+export interface AssessedPlan extends Plan {
   readonly inventory: Inventory;
-  readonly verdicts: ReadonlyMap<Release, Verdict>;
+  readonly assessments: ReadonlyMap<Release, TrustAssessment>;
 }
 
 /** Whether a plan may use only what the portal has stored, or also download from the registry. */
@@ -78,7 +78,7 @@ export class Marketplace {
   }
 
   /** Downloads what the plan needs, since only a package itself shows its migrations and its signature. */
-  async plan(request: OperationRequest, reach: Reach = "registry"): Promise<JudgedPlan> {
+  async plan(request: OperationRequest, reach: Reach = "registry"): Promise<AssessedPlan> {
     const isInstall = request.kind === "install" || request.kind === "update";
     let inventory = await this.inventory();
     let plan = planOperation(request, inventory);
@@ -100,17 +100,17 @@ export class Marketplace {
           each.moduleId === moduleId &&
           inventory.installed.some(({ id, version }) => id === moduleId && version === each.version),
       );
-    const verdicts = new Map(
-      plan.releases.map((release) => [release, judge(release, installedAs(release), keys)]),
+    const assessments = new Map(
+      plan.releases.map((release) => [release, assessTrust(release, installedAs(release), keys)]),
     );
     const forbidden = this.config.modules.requireSignatures
-      ? plan.releases.filter((each) => !isVouchedFor((verdicts.get(each) as Verdict).trust))
+      ? plan.releases.filter((each) => !isTrusted((assessments.get(each) as TrustAssessment).trust))
       : [];
     const why = `no trusted publisher has signed ${quoteList(forbidden.map(({ moduleId }) => moduleId))}, and this portal takes nothing else (modules.requireSignatures). Trust its key first.`;
     return {
       ...plan,
       inventory,
-      verdicts,
+      assessments,
       blocker: plan.blocker ?? (forbidden.length > 0 ? cannot(request, why) : undefined),
     };
   }
@@ -120,7 +120,7 @@ export class Marketplace {
     const plan = await this.plan(request, reach);
     const refuse = (why: string): PorticoError => marketplaceErrors.ConsentNeeded(cannot(request, why));
     if (plan.blocker) throw marketplaceErrors.OperationBlocked(plan.blocker);
-    for (const [{ moduleId }, { needsConsent, hasNewSigner }] of plan.verdicts) {
+    for (const [{ moduleId }, { needsConsent, hasNewSigner }] of plan.assessments) {
       if (!needsConsent || request.allowUnsigned) continue;
       const doubt = hasNewSigner
         ? `this version of "${moduleId}" is not signed with the key of the installed one`

@@ -14,7 +14,7 @@ import { operationRequestSchema } from "./operation-request";
 import { manageModules, viewModules } from "./permissions";
 import { planOperation } from "./plan-operation";
 import { renderReadme } from "./render-readme";
-import { trustOf, type Verdict } from "./trust";
+import { type TrustAssessment, trustOf } from "./trust";
 
 const detailSchema = moduleSummarySchema.extend({
   readmeHtml: z.string().nullable(),
@@ -145,7 +145,7 @@ export function moduleEndpoints(marketplace: Marketplace) {
           };
         const {
           inventory: { installed },
-          verdicts,
+          assessments,
           ...plan
         } = await marketplace.plan(request);
         const changes = plan.releases.map((release) => {
@@ -160,7 +160,7 @@ export function moduleEndpoints(marketplace: Marketplace) {
               (name) => !earlier?.outline.migrations.includes(name),
             ),
             permissions: release.outline.permissions.filter(isNew).map(({ title }) => title),
-            ...(verdicts.get(release) as Verdict),
+            ...(assessments.get(release) as TrustAssessment),
           };
         });
         return {

@@ -39,12 +39,12 @@ export function cannot({ kind, moduleId }: OperationRequest, why: string): strin
 
 /** Works out what an operation would do. It reads nothing and runs none of a module's code. */
 export function planOperation(request: OperationRequest, inventory: Inventory): Plan {
-  const needers = inventory.installed.filter(
+  const allDependents = inventory.installed.filter(
     ({ requires, manifest }) =>
       requires.includes(request.moduleId) || Object.hasOwn(manifest.dependencies, request.moduleId),
   );
-  const dependents = needers.filter(({ isEnabled }) => isEnabled);
-  const result = decide(request, inventory, needers);
+  const dependents = allDependents.filter(({ isEnabled }) => isEnabled);
+  const result = decide(request, inventory, allDependents);
   return typeof result === "string"
     ? { releases: [], dependents, blocker: cannot(request, result) }
     : { releases: result, dependents };
@@ -71,7 +71,7 @@ function offersOf(id: string, releases: readonly Release[]): Release[] {
 function decide(
   request: OperationRequest,
   inventory: Inventory,
-  needers: InstalledModule[],
+  allDependents: InstalledModule[],
 ): Release[] | string {
   const { kind, moduleId } = request;
   const row = inventory.installed.find(({ id }) => id === moduleId);
@@ -98,9 +98,9 @@ function decide(
     case "disable":
       return [];
     case "uninstall":
-      return needers.length === 0
+      return allDependents.length === 0
         ? []
-        : `it is needed by ${quoteList(needers.map(({ id }) => id))}. Uninstall what needs it first.`;
+        : `it is needed by ${quoteList(allDependents.map(({ id }) => id))}. Uninstall what needs it first.`;
   }
 }
 

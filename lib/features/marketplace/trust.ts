@@ -3,7 +3,7 @@ import type { Release } from "../../kernel/packages/package-store";
 /** A package in the registry is `unchecked` until it has been downloaded. */
 export type Trust = "bundled" | "trusted" | "untrusted" | "unsigned" | "unchecked";
 
-export interface Verdict {
+export interface TrustAssessment {
   readonly trust: Trust;
   /** The installed version was signed or bundled, and this release has a different signer, or none. */
   readonly hasNewSigner: boolean;
@@ -19,23 +19,23 @@ export function trustOf(
   return !signer ? "unsigned" : trustedKeys.has(signer) ? "trusted" : "untrusted";
 }
 
-export function isVouchedFor(trust: Trust): boolean {
+export function isTrusted(trust: Trust): boolean {
   return trust === "bundled" || trust === "trusted";
 }
 
-export function judge(
+export function assessTrust(
   release: Release,
   installed: Release | undefined,
   trustedKeys: ReadonlySet<string>,
-): Verdict {
+): TrustAssessment {
   const trust = trustOf(release, trustedKeys);
-  const handsOf = (each: Release | undefined) => (each?.source === "bundled" ? "bundled" : each?.signer);
+  const signerOf = (each: Release | undefined) => (each?.source === "bundled" ? "bundled" : each?.signer);
   const hasNewSigner =
-    Boolean(handsOf(installed)) && handsOf(installed) !== handsOf(release) && trust !== "bundled";
+    Boolean(signerOf(installed)) && signerOf(installed) !== signerOf(release) && trust !== "bundled";
   // A version that has run here before has had its consent.
   return {
     trust,
     hasNewSigner,
-    needsConsent: release.outcome !== "ran" && (!isVouchedFor(trust) || hasNewSigner),
+    needsConsent: release.outcome !== "ran" && (!isTrusted(trust) || hasNewSigner),
   };
 }

@@ -67,13 +67,13 @@ export async function planCopies(parts: FleetParts, rerouted: readonly Rerouted[
     await ensureDatabase(to.target);
     if (await isSameDatabase(parts.pool, from.target, to.target)) continue;
     const modules: MigratedModule[] = [];
-    for (const each of group) modules.push(...(await bringLevel(parts, each)));
+    for (const each of group) modules.push(...(await alignMigrations(parts, each)));
     if (modules.length > 0) copies.push({ source: from.target, target: to.target, modules });
   }
   return copies;
 }
 
-async function bringLevel(parts: FleetParts, rerouted: Rerouted): Promise<MigratedModule[]> {
+async function alignMigrations(parts: FleetParts, rerouted: Rerouted): Promise<MigratedModule[]> {
   const { pool, packages } = parts;
   const { module, from, to } = rerouted;
   const schema = moduleSchemaName(module.moduleId);

@@ -37,7 +37,7 @@ export function mapStack(stack: string): string {
 }
 
 /** The file and line of the innermost frame that is a module's. */
-export function authorsPlace(stack: string): string | undefined {
+export function moduleSourceLocation(stack: string): string | undefined {
   const [, file, , line = "", column = ""] = stack.matchAll(frame).next().value ?? [];
   const origin = file ? originOf(file, line, column) : undefined;
   return origin && `${origin.source}:${origin.line}`;

@@ -1,5 +1,5 @@
 import { describeError, errorCode } from "../../foundation/base/describe-error";
-import { authorsPlace } from "../../foundation/base/map-stack";
+import { moduleSourceLocation } from "../../foundation/base/map-stack";
 import { withTimeout } from "../../foundation/base/with-timeout";
 import type { Context, Logger } from "../../sdk/context";
 import { createRegistry, type Registration, registrationOf } from "../container/registration";
@@ -46,7 +46,7 @@ export class Loader {
 
   evaluate(files: ModuleFiles, revision: number): Promise<ModuleInstance> {
     const { id, version } = files.manifest;
-    return naming(`Module "${id}" ${version} failed to load`, () =>
+    return withErrorContext(`Module "${id}" ${version} failed to load`, () =>
       this.inTime(() => {
         const module = evaluateModule(files, revision, this.options.externalsFor);
         checkIds(
@@ -64,7 +64,7 @@ export class Loader {
     const isFirst = module.registrations.size === 0;
     const registrations = isFirst ? module.exportedServices.map(registrationOf) : [];
     const services = createRegistry(registrations);
-    await naming(failureIn(loaded, "configureServices"), () =>
+    await withErrorContext(failureIn(loaded, "configureServices"), () =>
       this.inTime(() => {
         for (const kind of this.kinds) kind.configure?.(component, module, services);
         return component.configureServices?.({ services });
@@ -109,7 +109,7 @@ export class Loader {
   ): Promise<void> {
     const { module, component } = loaded;
     if (!component[hook]) return;
-    await naming(failureIn(loaded, hook), () =>
+    await withErrorContext(failureIn(loaded, hook), () =>
       this.options.runHook(generation, module.id, (context) => this.inTime(() => component[hook]?.(context))),
     );
   }
@@ -135,11 +135,11 @@ function failureIn({ module, component }: LoadedComponent, phase: string): strin
 }
 
 /** Puts the subject in front of the real cause, and keeps the cause's stack for the log. */
-export async function naming<T>(subject: string, work: () => Promise<T>): Promise<T> {
+export async function withErrorContext<T>(subject: string, work: () => Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (cause) {
-    const place = cause instanceof Error ? authorsPlace(cause.stack ?? "") : undefined;
+    const place = cause instanceof Error ? moduleSourceLocation(cause.stack ?? "") : undefined;
     const error = new Error(`${subject}: ${describeError(cause)}${place ? ` (${place})` : ""}`, { cause });
     const frames =
       cause instanceof Error ? cause.stack?.split("\n").filter((line) => /^\s+at /.test(line)) : undefined;

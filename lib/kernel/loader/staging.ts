@@ -2,7 +2,7 @@ import { describeError } from "../../foundation/base/describe-error";
 import type { Component } from "../../sdk/component";
 import type { ModuleFiles } from "../packages/module-folders";
 import type { Generation, LoadedComponent } from "./generation";
-import { type Loader, naming } from "./loader";
+import { type Loader, withErrorContext } from "./loader";
 import type { ModuleInstance } from "./module-instance";
 import { orderComponents } from "./order-components";
 
@@ -109,10 +109,13 @@ class Staging {
   }
 
   private prepare(module: ModuleInstance): Promise<void> {
-    return naming(`Module "${module.id}" ${module.manifest.version} failed to prepare its data`, async () => {
-      const isOperation = this.options.operation !== undefined;
-      for (const kind of this.loader.kinds) await kind.prepare?.(module, this.current, { isOperation });
-    });
+    return withErrorContext(
+      `Module "${module.id}" ${module.manifest.version} failed to prepare its data`,
+      async () => {
+        const isOperation = this.options.operation !== undefined;
+        for (const kind of this.loader.kinds) await kind.prepare?.(module, this.current, { isOperation });
+      },
+    );
   }
 
   private async forEach(

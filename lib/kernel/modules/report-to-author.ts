@@ -1,6 +1,6 @@
 import { describeError, unwrapError } from "../../foundation/base/describe-error";
 import type { PortalLogger } from "../../foundation/base/logger";
-import { authorsPlace } from "../../foundation/base/map-stack";
+import { moduleSourceLocation } from "../../foundation/base/map-stack";
 import type { HostDb } from "../../foundation/data/host-database";
 import { notify } from "../../foundation/data/notifications";
 import type { Generations } from "../loader/generations";
@@ -18,7 +18,7 @@ export function reportingToAuthors(
   async function report(message: string, { module, error }: Record<string, unknown>): Promise<void> {
     const { newest } = generations;
     if (typeof module !== "string" || !error || !newest || !developedVersion(newest, module)) return;
-    const place = authorsPlace((unwrapError(error) as Error).stack ?? "");
+    const place = moduleSourceLocation((unwrapError(error) as Error).stack ?? "");
     const text = `${message}${place ? ` at ${place}` : ""}: ${describeError(error)}`;
     await notify(db, authorTopic(module), text.slice(0, 1500));
   }

@@ -24,10 +24,10 @@ export async function startModules(
   await folders.removeDrafts();
   await seedSystemModules(db, system);
   for (const row of await listInstalled(db)) {
-    const verdict = row.isSystem ? undefined : await inspect(row, options);
-    if (!verdict) continue;
-    await amendInstalled(db, row, verdict);
-    if (verdict.reason) options.log.warn(verdict.reason, { module: row.id });
+    const stateChange = row.isSystem ? undefined : await inspect(row, options);
+    if (!stateChange) continue;
+    await amendInstalled(db, row, stateChange);
+    if (stateChange.reason) options.log.warn(stateChange.reason, { module: row.id });
   }
   await host.changes.run(async () => {
     await host.start(system);

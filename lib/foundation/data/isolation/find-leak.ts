@@ -38,7 +38,7 @@ export async function listNeighbours(sql: ISql, schema: string): Promise<Readonl
 }
 
 /** Returns an error if this transaction changed tables outside the module's schema, or its role bypasses policies. */
-export async function findTrespass(
+export async function findSchemaViolation(
   sql: ISql,
   schema: string,
   neighbours: ReadonlyMap<string, string>,

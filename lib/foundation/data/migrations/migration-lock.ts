@@ -11,7 +11,7 @@ export const migrationLock = "hashtext('portico'), hashtext('migrations')";
  * Requests queue behind a statement that waits for a table lock. Timing out before the deadlock detector runs means
  * that the statement is retried, rather than a request being aborted.
  */
-export const givingWay = "set local lock_timeout = '500ms'";
+export const shortLockTimeout = "set local lock_timeout = '500ms'";
 
 /** A limit that a host has set for requests is not meant for this work. */
 export const withoutTimeLimits =
@@ -25,7 +25,7 @@ export function inMigrationTransaction<T>(sql: ISql, work: () => Promise<T>): Pr
   return retryingLocks(async () => {
     try {
       await beginLocked(sql, "alone");
-      await sql.unsafe(givingWay);
+      await sql.unsafe(shortLockTimeout);
       const result = await work();
       await sql.unsafe("commit");
       return result;

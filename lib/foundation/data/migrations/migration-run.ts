@@ -2,7 +2,7 @@ import type { ISql } from "postgres";
 import { moduleSchemaName } from "../../../sdk/database-names";
 import type { Lease } from "../connection-pool";
 import { leaveAllTenants } from "../isolation/all-tenants";
-import { findLeak, findTrespass, listNeighbours } from "../isolation/find-leak";
+import { findLeak, findSchemaViolation, listNeighbours } from "../isolation/find-leak";
 import { readTables } from "../isolation/read-tables";
 import { applyRepairs, findRepairs } from "../isolation/secure-schema";
 import { type Applied, MigrationHistory, refuseChangedParts, unusedMark } from "./migration-history";
@@ -91,7 +91,7 @@ export class MigrationRun {
       // An unused schema serves no requests, so check it for leaks only after the last migration.
       const shared = [...module.sharedTables, ...(next ? (module.onceSharedTables ?? []) : [])];
       const fault =
-        (await findTrespass(lease.sql, schema, neighbours)) ??
+        (await findSchemaViolation(lease.sql, schema, neighbours)) ??
         (isUnused && next ? undefined : findLeak(await readTables(lease.sql, schema), shared));
       const mustCommit = !next || this.runsAlone(next);
       if (fault && mustCommit) throw fault;

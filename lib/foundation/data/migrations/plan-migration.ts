@@ -70,7 +70,7 @@ async function makePlan(migration: Migration): Promise<MigrationPlan> {
       statements: part.map(({ text, line, treatment }) => ({ text, line, treatment })),
       isOutsideTransaction: isOutsideTransaction(part),
       needsCommit: !isLast || part.some((statement) => addedEnumValue(statement) !== undefined),
-      dropsOrRenames: part.some(mayTakeAway),
+      dropsOrRenames: part.some(mayBreakOlderCode),
     };
   });
   const created = parsed.flatMap(({ node }) => createdTable(node) ?? []);
@@ -145,7 +145,7 @@ function isOutsideTransaction([first]: Part): boolean {
 }
 
 /** Matches more statements than the build's warning does, since a false positive only delays a commit. */
-function mayTakeAway({ node, text }: ParsedStatement): boolean {
+function mayBreakOlderCode({ node, text }: ParsedStatement): boolean {
   if ("DoStmt" in node) return /\b(drop|rename)\b/i.test(text);
   const changed = [...textsIn(node, "removeType"), ...textsIn(node, "renameType")];
   return dropsOrRenames(node) || changed.some((type) => /FUNCTION|PROCEDURE|ROUTINE|AGGREGATE/.test(type));

@@ -4,7 +4,7 @@ import { reachAllTenants } from "../isolation/all-tenants";
 import { admitAllTenants } from "../isolation/secure-schema";
 import { refusedIndex } from "../statement";
 import { changeExtension, createExtension } from "./extensions";
-import { givingWay, withoutTimeLimits } from "./migration-lock";
+import { shortLockTimeout, withoutTimeLimits } from "./migration-lock";
 import { enterSchema, type ModuleSchema, textsOf } from "./module-schema";
 import { migrationFailed } from "./parse-statements";
 import type { PlannedStatement, Step } from "./plan-migration";
@@ -15,7 +15,7 @@ const batchSize = 200;
 /** Resets the role and settings for a migration, discarding any that the previous migration changed. */
 export async function enterMigration(lease: Lease, module: ModuleSchema): Promise<string> {
   await lease.sql.unsafe(
-    `reset session authorization; reset role; reset all; ${givingWay}; ${withoutTimeLimits}`,
+    `reset session authorization; reset role; reset all; ${shortLockTimeout}; ${withoutTimeLimits}`,
   );
   const searchPath = await enterSchema(lease, module);
   await reachAllTenants(lease.sql);

@@ -1,5 +1,5 @@
 import type { ISql } from "postgres";
-import { givingWay, retryingLocks } from "../migrations/migration-lock";
+import { retryingLocks, shortLockTimeout } from "../migrations/migration-lock";
 import type { Table } from "./tenant-tables";
 
 interface Guard {
@@ -35,7 +35,7 @@ export async function withoutGuards(
       format('alter table only %s enable %s %s %I', id, case state when 'A' then 'always' end, kind, name) as restore
     from switches where state in ('O', 'A')`;
   const guards = [...switches, ...(await findMissingPrivileges(sql, tables))];
-  await sql.unsafe(`${givingWay}; savepoint portico_guards`);
+  await sql.unsafe(`${shortLockTimeout}; savepoint portico_guards`);
   await retryingLocks(async () => {
     await sql.unsafe("rollback to portico_guards; set constraints all deferred");
     for (const { lift } of guards) await sql.unsafe(lift);

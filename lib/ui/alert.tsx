@@ -24,7 +24,7 @@ export function Alert({ tone, title, children, action }: AlertProps): ReactNode 
       className={twMerge("flex flex-wrap items-start gap-2.5 rounded-lg border p-3", surfaces[tone])}
     >
       <ToneIcon tone={tone} className="mt-0.5" />
-      <div className="min-w-0 flex-1 basis-48 space-y-0.5 wrap-anywhere">
+      <div className="min-w-0 flex-1 basis-60 space-y-0.5 wrap-anywhere">
         {title && <p className="font-medium">{title}</p>}
         {children && <div>{children}</div>}
       </div>

@@ -1,7 +1,8 @@
 import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
+import { RowStatus } from "@/app/_shell/status-list";
 import type { DatabaseNotices } from "@/lib/features/databases";
-import { ActionButton, Alert, DataTable, RowMenu, Status, Time } from "@/lib/ui";
+import { ActionButton, Alert, DataTable, RowMenu, Time } from "@/lib/ui";
 
 type Leftover = DatabaseNotices["leftovers"][number];
 
@@ -23,6 +24,9 @@ export function Repairs({ repairs }: Pick<DatabaseNotices, "repairs">): ReactNod
     </Alert>
   ));
 }
+
+const failed = { label: "Failed", tone: "danger" } as const;
+const deleting = { label: "Deleting", tone: "busy" } as const;
 
 const subjectOf = ({ tenantName, module }: Leftover): string =>
   tenantName === null ? `All data of ${module}` : `${module} rows of ${tenantName}`;
@@ -50,12 +54,7 @@ export function Leftovers({ leftovers }: Pick<DatabaseNotices, "leftovers">): Re
           },
           {
             header: "Status",
-            cell: ({ error }) => (
-              <>
-                <Status tone={error ? "danger" : "busy"}>{error ? "Failed" : "Deleting"}</Status>
-                {error && <p className="max-w-sm text-xs text-muted wrap-anywhere">{error}</p>}
-              </>
-            ),
+            cell: ({ error }) => <RowStatus status={error ? failed : deleting} error={error} />,
           },
         ]}
         actions={(row) => row.error && <LeftoverActions leftover={row} />}

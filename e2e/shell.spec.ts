@@ -12,10 +12,15 @@ test("toasts stack, and each is dismissed by itself", async ({ page, portal }) =
   await ui.button(page, /^Actions for Host/).press("Enter");
   await page.getByRole("menuitem", { name: "Apply database migrations" }).press("Enter");
   await expect(toasts).toHaveText(["Migrations are queued for Host.", "Migrations are queued."]);
-  await toasts.first().hover();
-  await ui.checkScreen(page, "toasts");
   await toasts.last().getByRole("button", { name: "Dismiss" }).click();
   await expect(toasts).toHaveText(["Migrations are queued for Host."]);
+  await toasts.hover();
+  await ui.checkScreen(page, "toasts");
+
+  await page.setViewportSize({ width: 375, height: 720 });
+  await ui.open(page, `${portal.url}/admin/databases`);
+  await ui.button(page, "Apply all migrations").click();
+  await expect(toasts).toBeInViewport({ ratio: 1 });
 });
 
 test("the palette finds a page by any of its words, and works by keyboard", async ({ page, portal }) => {

@@ -1,4 +1,4 @@
-import { type ErrorDetails, type ErrorKind, PorticoError } from "./portico-error";
+import { backpressure, type ErrorDetails, type ErrorKind, PorticoError } from "./portico-error";
 
 export interface ErrorDeclaration {
   readonly kind: ErrorKind;
@@ -48,6 +48,7 @@ export function declareErrors<const All extends Record<string, ErrorDeclaration>
 function errorType(code: string, declaration: ErrorDeclaration): unknown {
   const { kind, retry, text, textForTenants } = declaration;
   const retryAfterSeconds = typeof retry === "object" ? retry.afterSeconds : undefined;
+  if (retryAfterSeconds !== undefined) backpressure.set(code, retryAfterSeconds);
   function create(first?: never, second?: ErrorDetails): PorticoError {
     const [fullText, details] =
       typeof text === "string" ? [text, first] : [text ? text(first as never) : String(first), second];

@@ -20,6 +20,9 @@ export interface ErrorDetails {
 /** The codes that the class makes itself. `commonErrors` completes their declarations. */
 export const fieldErrorKinds = { ValidationFailed: "invalid", AlreadyExists: "conflict" } as const;
 
+/** Seconds to wait, filled by `declareErrors`. By code, so that another portal's error counts too. */
+export const backpressure = new Map<string, number>();
+
 const brand = Symbol.for("portico.error");
 
 /** An expected failure. Its message reaches the user; the message of any other error does not. */
@@ -57,5 +60,10 @@ export class PorticoError extends Error {
   /** Use this in place of `instanceof`: each of Next's layers has its own copy of the class. */
   static is(value: unknown): value is PorticoError {
     return typeof value === "object" && value !== null && brand in value;
+  }
+
+  /** Whether the portal is holding the work back, as in a move. A job that rethrows it loses no attempt. */
+  static isBackpressure(value: unknown): boolean {
+    return PorticoError.is(value) && backpressure.has(value.code);
   }
 }

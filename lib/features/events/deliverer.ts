@@ -6,7 +6,7 @@ import type { TenantRecord } from "../../foundation/data/tables/tenants";
 import type { Kernel } from "../../kernel/create-kernel";
 import { portalPrincipal } from "../../kernel/execution/principal";
 import type { Generation } from "../../kernel/loader/generation";
-import { declarationOf } from "../../sdk/declare-errors";
+import { backpressure, PorticoError } from "../../sdk/portico-error";
 import type { Receipts } from "../databases";
 import type { Delivery, DeliveryStore } from "./delivery-store";
 import { findRecipient, type Recipient } from "./recipients";
@@ -132,8 +132,8 @@ export class Deliverer {
   ): Promise<void> {
     const { maxAttempts, retrySeconds } = this.kernel.config.events;
     const error = describeError(thrown);
-    const retry = declarationOf(thrown)?.retry;
-    if (typeof retry === "object") return this.store.postpone(id, retry.afterSeconds, { error });
+    const waitSeconds = PorticoError.is(thrown) ? backpressure.get(thrown.code) : undefined;
+    if (waitSeconds !== undefined) return this.store.postpone(id, waitSeconds, { error });
     const attempts = earlier + 1;
     this.kernel.log.warn("A handler or job failed", {
       module: moduleId,

@@ -21,7 +21,13 @@ beforeAll(async () => {
   const folder = await mkdtemp(join(tmpdir(), "portico-coded-"));
   await writeFiles(folder, {
     "manifest.json": JSON.stringify({ id: "coded", name: "Coded", version: "1.0.0", portal: "*" }),
-    "src/index.ts": `import { defineComponent } from "portico-portal/sdk"; import { codedWorkflow } from "portico-portal/contracts/workflows";
+    "src/index.ts": `import { z } from "zod"; import { defineComponent, PorticoError } from "portico-portal/sdk";
+      import { codedWorkflow, defineStep, workflowStep } from "portico-portal/contracts/workflows";
+      let calls = 0;
+      const refuse = defineStep({ title: "Refuse", description: "", input: z.object({ code: z.string(), times: z.number() }), async run({ code, times }) {
+        if (++calls <= times) throw new PorticoError("unavailable", code, "Call " + calls, { retryAfterSeconds: 60 });
+      } });
+      export const steps = defineComponent({ id: "steps", configureServices: ({ services }) => services.addInstance(workflowStep.keyed("coded.refuse"), refuse) });
       export const core = defineComponent({ id: "core", configureServices: ({ services }) => services.addInstance(codedWorkflow.keyed("coded.hello"),
         { name: "From code", definition: { trigger: { type: "manual" }, start: "a", steps: [{ id: "a", type: "script", settings: { code: "return 7" } }] } }) });`,
   });
@@ -171,6 +177,14 @@ test("an outside call is retried with one key, fails, and is retried from that s
 
   const refused = await publish(chain([["http", { url: server.url.replace("127.0.0.1", "127.0.0.2") }]]));
   expect((await reach(await start(refused), "failed")).reason).toContain("private or loopback");
+});
+
+test("a step's own outage uses up its tries, and backpressure from any portal uses none", async () => {
+  const runWith = async (settings: object) => start(await publish(chain([["coded.refuse", settings]])));
+  const down = await reach(await runWith({ code: "SupplierDown", times: 99 }), "failed");
+  expect(down.steps).toMatchObject([{ attempts: 3, error: "Call 3" }]);
+  const held = await reach(await runWith({ code: "TenantMoving", times: 5 }), "succeeded");
+  expect(held.steps).toMatchObject([{ attempts: 1 }]);
 });
 
 test("a workflow that triggers itself is stopped", async () => {

@@ -10,17 +10,12 @@ import { resolveSettings } from "./step-settings";
 const recheckSeconds = 15;
 const maxBackOffSeconds = 6 * 3600;
 
-interface Tries {
-  readonly ofStep: number;
-  readonly ofJob: number;
-}
-
 const inSeconds = (seconds: number): Date => new Date(Date.now() + seconds * 1000);
 
 /** Does one step of a run. The job's transaction holds the run's new state and its next job together. */
 export const advance = defineJob({
   ...advanceJob,
-  async run({ runId, turn, outcome }, context, { attempt }) {
+  async run({ runId, turn, outcome }, context) {
     const locked = await LockedRun.find(context, runId);
     if (!locked?.step || locked.run.turn !== turn) return;
     if (outcome !== undefined) return locked.complete(outcome);
@@ -38,18 +33,17 @@ export const advance = defineJob({
       .from(runSteps)
       .where(eq(runSteps.runId, runId));
     const attempts = (earlier.find(({ stepId }) => stepId === step.id)?.attempts ?? 0) + 1;
-    const tries = { ofStep: attempts, ofJob: attempt };
     await locked.record({ title: type.title, attempts });
     const steps = Object.fromEntries(earlier.map(({ stepId, output }) => [stepId, output]));
     const input = await resolveSettings(type.input, step.settings, { input: run.input, steps }).catch(
-      (error: unknown) => fail(locked, context, error, tries),
+      (error: unknown) => fail(locked, context, error, attempts),
     );
     if (!input) return;
     // Headers often hold a credential, which a run's readers have no need of.
     await locked.record({ input: { ...input, headers: input.headers && Object.keys(input.headers) } });
     await ("decide" in type
       ? steer(locked, context, type, input)
-      : perform(locked, context, type, input, tries));
+      : perform(locked, context, type, input, attempts));
   },
 });
 
@@ -80,7 +74,7 @@ async function perform(
   context: Context,
   type: StepType,
   input: Record<string, unknown>,
-  tries: Tries,
+  attempts: number,
 ): Promise<void> {
   const key = `${locked.run.id}-${locked.step?.id}`;
   let output: unknown;
@@ -91,7 +85,7 @@ async function perform(
         .once(type.database ?? database, key, () => type.run(input, own, { key, depth: locked.run.depth })),
     );
   } catch (error) {
-    return fail(locked, context, error, tries);
+    return fail(locked, context, error, attempts);
   }
   await locked.complete("next", output);
 }
@@ -100,24 +94,23 @@ async function fail(
   locked: LockedRun,
   { services, log }: Context,
   error: unknown,
-  tries: Tries,
+  attempts: number,
 ): Promise<undefined> {
   const expected = PorticoError.is(error) ? error : undefined;
-  const settings = await services.get(workflowSettings)();
-  // The job queue waits as long as such an error asks. It counts no attempt if the portal is the one who asks.
-  const asksToWait = expected?.kind === "unavailable" && expected.retryAfterSeconds !== undefined;
-  if (asksToWait && tries.ofJob <= settings.attempts) throw error;
+  // The portal holds the job back while a tenant is being moved or migrated, at no cost in tries.
+  if (PorticoError.isBackpressure(error)) throw error;
   if (!expected) log.error("A workflow step failed", { run: locked.run.id, error });
   const message =
     expected?.message.replaceAll("\0", "") ??
     `The step failed. The portal's log has the cause under run ${locked.run.id}.`;
   await locked.record({ error: message });
+  const settings = await services.get(workflowSettings)();
   const mayPass = !expected || expected.kind === "unavailable" || expected.kind === "throttled";
-  if (!mayPass || tries.ofStep >= settings.attempts) await locked.end("failed", message);
+  if (!mayPass || attempts >= settings.attempts) await locked.end("failed", message);
   else
     await locked.wait(
       `It will try again after: ${message}`,
-      inSeconds(Math.min(maxBackOffSeconds, settings.retrySeconds * 2 ** (tries.ofStep - 1))),
+      inSeconds(Math.min(maxBackOffSeconds, settings.retrySeconds * 2 ** (attempts - 1))),
     );
   return undefined;
 }

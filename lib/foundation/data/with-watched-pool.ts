@@ -64,7 +64,7 @@ class WatchedPool extends ConnectionPool {
         // Only a timeout means that the server is silent. The work will hit any other error itself, if it matters.
         if (errorCode(error) !== "QUERY_TIMEOUT" && errorCode(error) !== "CONNECT_TIMEOUT") return;
         const message = `${describeTarget(target)} did not answer for ${answerSeconds} s. Try again once it is back.`;
-        this.ended.abort(dataErrors.DatabaseTimeout(message));
+        this.ended.abort(dataErrors.DatabaseUnreachable(message));
       });
     }
   }

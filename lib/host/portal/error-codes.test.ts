@@ -70,6 +70,7 @@ test("only the host is told which server does not answer", async () => {
   await expect.poll(async () => (await write(callers[0])).detail).toContain(address);
   const refused = await write(callers[1]);
   expect(refused).toMatchObject({ status: 503, code: "DatabaseUnreachable" });
+  expect(harness.logged.filter((line) => line.includes(refused.requestId)).join()).toContain(address);
   const trail = (await callers[1].api("/api/portico/audit")).body;
   expect([trail.items[0].error, JSON.stringify([refused, trail]).includes(address)]).toEqual([
     refused.detail,

@@ -2,7 +2,7 @@ import { errorCode, unwrapError } from "../../foundation/base/describe-error";
 import { dataErrors } from "../../foundation/data/errors";
 import { commonErrors } from "../../sdk/common-errors";
 import type { Logger } from "../../sdk/context";
-import { declarationOf, textFor } from "../../sdk/declare-errors";
+import { declarationOf, fullTextOf, textFor } from "../../sdk/declare-errors";
 import type { ErrorDetails } from "../../sdk/portico-error";
 import { type ErrorKind, PorticoError } from "../../sdk/portico-error";
 import { executionErrors } from "./errors";
@@ -70,23 +70,22 @@ export function publicError(
   { principal = anonymous, moduleId }: { principal?: Principal; moduleId?: string } = {},
 ): PublicError {
   const expected = expectedError(thrown);
+  const place = { request: requestId, tenant: principal.tenant?.id, module: moduleId };
   if (expected) {
     const { kind, code, fields, retryAfterSeconds } = expected;
+    const message = textFor(principal, expected);
+    if (message !== fullTextOf(expected))
+      log.warn("A request failed", { ...place, cause: fullTextOf(expected) });
     return {
       kind,
       code,
       fields,
       retryAfterSeconds,
       status: declarationOf(expected)?.status,
-      message: textFor(principal, expected),
+      message,
     };
   }
-  log.error("A request failed", {
-    request: requestId,
-    tenant: principal.tenant?.id,
-    module: moduleId,
-    error: thrown,
-  });
+  log.error("A request failed", { ...place, error: thrown });
   const message = `Something went wrong. The portal's log has the cause under request ${requestId}.`;
   return { kind: "internal", code: "InternalError", message };
 }

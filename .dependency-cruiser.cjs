@@ -18,6 +18,24 @@ module.exports = {
       ),
     ),
     rule(
+      "lib-has-only-layers",
+      "A new folder in lib would escape these rules.",
+      { path: "^lib/", pathNot: `^lib/(${layers.join("|")}|ui)/` },
+      {},
+    ),
+    rule(
+      "bridge-stands-alone",
+      "The app imports it, so it must bring no runtime along.",
+      { path: "^lib/foundation/bridge/" },
+      { path: "^lib/", pathNot: "^lib/(foundation/bridge|sdk)/", dependencyTypesNot: ["type-only"] },
+    ),
+    rule(
+      "product-needs-no-tooling",
+      "The package ships without these folders.",
+      { path: "^(app|lib|modules)/" },
+      { path: "^(test-support|scripts|e2e|bench)/" },
+    ),
+    rule(
       "feature-has-one-door",
       "A feature is entered by its index.ts.",
       { pathNot: "^lib/features/" },

@@ -19,11 +19,11 @@ export async function ListPage({ context }) {
 }`;
 
 const compiledRoute = `
-import { orInterrupt } from "@/app/_bridge/request";
+import { features, orInterrupt } from "@/app/_bridge/request";
 import { ListPage } from "./list-page";
 export const metadata = { title: "Twin" };
 export default async function Page() {
-  return ListPage({ context: await orInterrupt((visit) => visit.findPage("twin", []).open()) });
+  return ListPage({ context: await orInterrupt((scope) => features().pages.findPage(scope, "twin", []).open()) });
 }`;
 
 /** Builds a copy of the portal with a page compiled in, and installs the same page into it as a module. */

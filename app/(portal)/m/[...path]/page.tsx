@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { renderModule } from "@/app/_bridge/render-module";
 import { currentScope, features, orInterrupt, type RouteProps, searchParamsOf } from "@/app/_bridge/request";
-import { textFor } from "@/lib/sdk/declare-errors";
+import { fullTextOf, textFor } from "@/lib/sdk/declare-errors";
 import { PorticoError } from "@/lib/sdk/portico-error";
 import { Alert, AutoRefresh, PageHeader } from "@/lib/ui";
 
@@ -32,10 +32,13 @@ export default async function ModulePage(props: Props): Promise<ReactNode> {
       if (!PorticoError.is(error) || error.kind !== "unavailable") throw error;
       const seconds = error.retryAfterSeconds ?? 5;
       scope.request.setUnavailable(seconds);
+      const text = textFor(scope.principal, error);
+      if (text !== fullTextOf(error))
+        scope.workFor(module).log.warn("A request failed", { cause: fullTextOf(error) });
       return (
         <>
           <PageHeader title={found.moduleName} />
-          <Alert tone="warning">{textFor(scope.principal, error)}</Alert>
+          <Alert tone="warning">{text}</Alert>
           <AutoRefresh seconds={seconds} />
         </>
       );

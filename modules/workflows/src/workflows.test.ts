@@ -181,9 +181,9 @@ test("an outside call is retried with one key, fails, and is retried from that s
 
 test("a step's own outage uses up its tries, and backpressure from any portal uses none", async () => {
   const runWith = async (settings: object) => start(await publish(chain([["coded.refuse", settings]])));
-  const down = await reach(await runWith({ code: "SupplierDown", times: 99 }), "failed");
+  const down = await reach(await runWith({ code: "SupplierDown", times: "99" }), "failed");
   expect(down.steps).toMatchObject([{ attempts: 3, error: "Call 3" }]);
-  const held = await reach(await runWith({ code: "TenantMoving", times: 5 }), "succeeded");
+  const held = await reach(await runWith({ code: "TenantMoving", times: "5" }), "succeeded");
   expect(held.steps).toMatchObject([{ attempts: 1 }]);
 });
 

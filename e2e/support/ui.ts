@@ -64,6 +64,11 @@ export async function checkScreen(page: Page, name: string, exclude: string[] = 
   };
   await expect(page).toHaveTitle(/Portico/);
   await page.evaluate(`window.axe || (() => { ${axeSource} })(); undefined`);
+  // A toast can fade at any moment, and axe would then measure its contrast halfway.
+  await page.addStyleTag({
+    content:
+      "[data-sonner-toast], [data-sonner-toast] > * { opacity: 1 !important; transition: none !important }",
+  });
   for (const colorScheme of ["dark", "light"] as const) {
     await page.emulateMedia({ colorScheme });
     // Only colours differ between the themes.

@@ -1,4 +1,5 @@
 import { and, eq } from "drizzle-orm";
+import { whileWaiting } from "../../foundation/base/while-waiting";
 import {
   type ConnectionTarget,
   describeTarget,
@@ -69,10 +70,11 @@ export class Migrator {
     const history = await withEverHidden(db, moduleId, historyTriggersOf(module));
     const schema = { moduleId, migrations, code, history, sharedTables: module.database?.sharedTables ?? [] };
     const database = describeTarget(target);
-    const reminder = setInterval(() => log.warn(stillMigrating, { module: moduleId, database }), reminderMs);
-    const { applied, isNew, searchPath } = await migrateModule(this.options, target, schema, {
-      createsDatabase,
-    }).finally(() => clearInterval(reminder));
+    const { applied, isNew, searchPath } = await whileWaiting(
+      migrateModule(this.options, target, schema, { createsDatabase }),
+      () => log.warn(stillMigrating, { module: moduleId, database }),
+      reminderMs,
+    );
     if (isNew) await this.seedAgain(moduleId, database);
     if (applied.length > 0) {
       const payload = { moduleId, version: manifest.version, database, migrations: [...applied] };

@@ -1,6 +1,4 @@
 import { afterAll, beforeAll, onTestFinished } from "vitest";
-import { parseConnectionString } from "../lib/foundation/data/connection-strings/parse-connection-string";
-import { withClient } from "../lib/foundation/data/open-client";
 import type { Caller } from "../lib/testing";
 import { Harness, type HarnessOptions } from "../lib/testing/harness";
 
@@ -30,6 +28,4 @@ export function startTrace() {
 }
 
 /** Straight to a database, past the portal. */
-export function query(url: string, text: string) {
-  return withClient(parseConnectionString(url), async (sql) => [...(await sql.unsafe(text))]);
-}
+export { query } from "./query";

@@ -1,6 +1,4 @@
 import { test as base, expect } from "@playwright/test";
-import { parseConnectionString } from "../../lib/foundation/data/connection-strings/parse-connection-string";
-import { withClient } from "../../lib/foundation/data/open-client";
 import { openTestServer, type TestServer } from "../../lib/testing/test-server";
 import { type PortalOptions, PortalProcess } from "./portal-process";
 
@@ -61,6 +59,4 @@ export const test = base.extend<Fixtures>({
   ],
 });
 
-export function query(url: string, text: string) {
-  return withClient(parseConnectionString(url), async (sql) => [...(await sql.unsafe(text))]);
-}
+export { query } from "../../test-support/query";

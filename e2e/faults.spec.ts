@@ -166,12 +166,12 @@ test(`nothing acknowledged is lost or doubled through faults (seed ${seed})`, as
 
     await fault("a module leaves a promise rejected, and throws from a timer", async () => {
       const careless =
-        'async () => { Promise.reject(new Error("stray")); setTimeout(() => { throw new Error("late"); }); return 1; }';
+        'async () => { Promise.reject(new Error("stray")); setTimeout(() => { throw new Error("late"); }); setTimeout(() => { throw Object.create(null); }); return 1; }';
       await rig.nodes[0].install(
         await makeModule({ id: "careless", component: `apis: [${getter("/go", careless)}]` }),
       );
       await expect.poll(async () => (await rig.admin("/api/careless/go")).status).toBe(200);
-      await expect.poll(() => rig.nodes[0].output).toMatch(/stray.*late/s);
+      await expect.poll(() => rig.nodes[0].output).toMatch(/stray.*late.*cannot be shown as text/s);
       expect(rig.nodes.map(({ child }) => child.exitCode)).toEqual([null, null]);
     });
 

@@ -8,15 +8,28 @@ export function unwrapError(error: unknown): unknown {
 
 /** The real cause of an error, in one line. It may name servers, so it is for the log, commands and the host's screens. */
 export function describeError(thrown: unknown): string {
-  const error = unwrapError(thrown);
-  if (error instanceof AggregateError && !error.message) return describeError(error.errors[0]);
-  const message =
-    typeof error === "object" && error && "message" in error ? fullTextOf(error as Error) : error;
-  return String(message).replaceAll("\0", "");
+  return messageOf(thrown).replaceAll("\0", "");
+}
+
+function messageOf(thrown: unknown): string {
+  try {
+    const error = unwrapError(thrown);
+    if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
+    return String(
+      typeof error === "object" && error && "message" in error ? fullTextOf(error as Error) : error,
+    );
+  } catch {
+    // Anything can be thrown: an object with no prototype, a revoked proxy, a getter that throws.
+    return "Something was thrown that cannot be shown as text.";
+  }
 }
 
 /** A system or PostgreSQL error code, such as `ENOENT` or `23505`. */
 export function errorCode(thrown: unknown): string | undefined {
-  const error = unwrapError(thrown);
-  return typeof error === "object" && error && "code" in error ? String(error.code) : undefined;
+  try {
+    const error = unwrapError(thrown);
+    return typeof error === "object" && error && "code" in error ? String(error.code) : undefined;
+  } catch {
+    return undefined;
+  }
 }

@@ -53,10 +53,15 @@ export function captureConsole(log: Logger): void {
 
 // Only these fields: a driver's error also carries the query's parameters and the failing row.
 function serializeError(thrown: unknown): Record<string, unknown> {
-  const error = unwrapError(thrown);
-  return {
-    message: describeError(error),
-    code: errorCode(error),
-    stack: error instanceof Error ? mapStack(error.stack ?? "") : undefined,
-  };
+  return { message: describeError(thrown), code: errorCode(thrown), stack: stackOf(thrown) };
+}
+
+/** The handler of uncaught errors logs through this, so a throw here would end the process. */
+function stackOf(thrown: unknown): string | undefined {
+  try {
+    const error = unwrapError(thrown);
+    return error instanceof Error ? mapStack(error.stack ?? "") : undefined;
+  } catch {
+    return undefined;
+  }
 }

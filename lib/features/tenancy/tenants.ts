@@ -1,3 +1,4 @@
+import { domainToASCII } from "node:url";
 import { and, eq, isNull, sql } from "drizzle-orm";
 import { z } from "zod";
 import { errorCode } from "../../foundation/base/describe-error";
@@ -29,7 +30,12 @@ export const tenantName = z
   .min(1)
   .max(63)
   .normalize()
-  .refine((name) => slugOf(name) !== "" && !isUuid(name), "Use a name with a letter or a digit in it.");
+  .refine((name) => slugOf(name) !== "" && !isUuid(name), "Use a name with a letter or a digit in it.")
+  .refine((name) => slugOf(name) !== "www", 'The subdomain "www" belongs to the host. Choose another name.')
+  .refine(
+    (name) => domainToASCII(slugOf(name)).length <= 63,
+    "This name is too long to be a subdomain. Choose a shorter one.",
+  );
 
 export const newTenant = z.object({
   name: tenantName,

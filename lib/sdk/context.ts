@@ -30,12 +30,25 @@ export interface Context {
   readonly tenant: Tenant | null;
   readonly log: Logger;
   can(permission: Permission): boolean;
-  /** Runs a block as a tenant (by id or name; null is the host), in a unit of work that commits on its own. */
-  asTenant<T>(tenant: string | null, work: (context: Context) => Promise<T>): Promise<T>;
+  /**
+   * Runs a block as a tenant (by id or name; null is the host), in a unit of work that commits on its own.
+   * A suspended tenant is refused, unless `evenIfSuspended` is set.
+   */
+  asTenant<T>(
+    tenant: string | null,
+    work: (context: Context) => Promise<T>,
+    options?: { evenIfSuspended?: boolean },
+  ): Promise<T>;
+}
+
+export interface ListedTenant extends Tenant {
+  readonly isSuspended: boolean;
+  /** The ids of the modules that run for it. */
+  readonly modules: readonly string[];
 }
 
 /** Lists every tenant, for use with `asTenant`. It works on the host side only. */
-export const tenantDirectory: Token<() => Promise<Tenant[]>> = defineToken("portico.tenant-directory");
+export const tenantDirectory: Token<() => Promise<ListedTenant[]>> = defineToken("portico.tenant-directory");
 
 /** The context, for scoped services. */
 export const currentContext: Token<Context> = defineToken("portico.context");

@@ -20,6 +20,7 @@ export { containsText } from "./contains-text";
 export {
   type Context,
   currentContext,
+  type ListedTenant,
   type Logger,
   type Tenant,
   tenantDirectory,

@@ -134,7 +134,14 @@ export class ApiHandler {
     }
     const apiVersion = route.version?.text ?? null;
     const key = endpoint.method === "POST" ? request.headers.get("idempotency-key") : null;
-    const options = { principal, moduleId, generation, origin, isReadOnly: endpoint.method === "GET" };
+    const options = {
+      principal,
+      moduleId,
+      generation,
+      origin,
+      isReadOnly: endpoint.method === "GET",
+      isOpenToAll: endpoint.permission === "anonymous",
+    };
     return executor.run(options, (work) => {
       const answer = async (): Promise<Answer> => {
         const output = await callEndpoint(endpoint, input, work.context, {

@@ -4,6 +4,7 @@ import { tenants } from "../../foundation/data/tables/tenants";
 import type { Kernel } from "../../kernel/create-kernel";
 import type { Audited, AuditedCall, WithinWork } from "../../kernel/execution/audited";
 import { expectedError } from "../../kernel/execution/expected-error";
+import { actorOf } from "../../kernel/execution/principal";
 import { hostTenantId } from "../../sdk/database-names";
 import { textFor } from "../../sdk/declare-errors";
 import { auditContributor } from "../../sdk/history";
@@ -74,21 +75,13 @@ export function createAuditor({ db, log }: Kernel): Audited {
   };
 }
 
-function entryFor({
-  kind,
-  principal: { user, tenant, isImpersonating },
-  origin,
-  moduleId,
-  action,
-}: AuditedCall): Omit<NewAuditEntry, "at"> {
+function entryFor({ kind, principal, origin, moduleId, action }: AuditedCall): Omit<NewAuditEntry, "at"> {
   return {
     kind,
     moduleId: moduleId.slice(0, 100),
     action: action.slice(0, 200),
-    tenantId: tenant?.id ?? hostTenantId,
-    userId: user?.id,
-    userName: user?.email,
-    isVisit: isImpersonating ?? false,
+    tenantId: principal.tenant?.id ?? hostTenantId,
+    ...actorOf(principal),
     address: origin?.address,
     requestId: origin?.requestId,
   };

@@ -12,11 +12,6 @@ export const authErrors = declareErrors({
     retry: "yes",
     meaning: "There have been too many wrong passwords, or requests for a link",
   },
-  TenantSuspended: {
-    kind: "forbidden",
-    retry: "no",
-    meaning: "The tenant is suspended",
-  },
   UserDisabled: {
     kind: "forbidden",
     retry: "no",

@@ -80,7 +80,8 @@ export function linkEndpoints(db: HostDb) {
         ]);
         await refuseIfThrottled(db, limits);
         await countAttempt(db, limits, 3600);
-        const tenant = name.trim() ? await findTenant(db, name) : null;
+        const named = name.trim() ? await findTenant(db, name) : null;
+        const tenant = named?.isSuspended ? undefined : named;
         await context.asTenant(tenant?.id ?? null, async (side) => {
           if (!(await side.services.get(emailSender).isSetUp())) {
             throw emailErrors.EmailNotSetUp(

@@ -5,6 +5,7 @@ import type { HostDb } from "../../foundation/data/host-database";
 import { ofSide } from "../../foundation/data/of-side";
 import { attempts, sessions, users } from "../../foundation/data/tables/identity";
 import type { TenantRecord } from "../../foundation/data/tables/tenants";
+import { executionErrors } from "../../kernel/execution/errors";
 import { findTenant, slugOf } from "../../kernel/execution/find-tenant";
 import type { Origin } from "../../kernel/execution/work";
 import { isUuid } from "../../sdk/is-uuid";
@@ -61,7 +62,7 @@ export class Sessions {
   /** For a user who has proved who they are. */
   async begin(user: UserRecord, tenant: TenantRecord | null): Promise<string> {
     if (tenant?.isSuspended)
-      throw authErrors.TenantSuspended(`${tenant.name} is suspended. Contact whoever runs this portal.`);
+      throw executionErrors.TenantSuspended(`${tenant.name} is suspended. Contact whoever runs this portal.`);
     if (!user.isEnabled) throw authErrors.UserDisabled();
     const expiresAt = new Date(Date.now() + this.options.sessionHours * 3600_000);
     const [session] = await this.db.insert(sessions).values({ userId: user.id, expiresAt }).returning();

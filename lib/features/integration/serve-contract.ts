@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { hasBearer } from "../../foundation/base/same-secret";
 import type { Kernel } from "../../kernel/create-kernel";
+import { executionErrors } from "../../kernel/execution/errors";
 import { publicError } from "../../kernel/execution/expected-error";
 import { getTenant } from "../../kernel/execution/find-tenant";
 import { parseInput } from "../../kernel/execution/parse-input";
@@ -9,7 +10,6 @@ import type { Origin } from "../../kernel/execution/work";
 import { jsonReply, type Reply } from "../../kernel/reply";
 import { commonErrors } from "../../sdk/common-errors";
 import { parseJsonObject, problemReply, readBody } from "../api";
-import { authErrors } from "../auth";
 import { callLocal } from "./call-local";
 import { contractErrorHeader, integrationPath } from "./call-remote";
 
@@ -38,7 +38,7 @@ export async function serveContract(
     );
     const call = await parseInput(callSchema, body, config.api.maxDepth);
     const tenant = call.tenant === null ? null : await getTenant(db, call.tenant);
-    if (tenant?.isSuspended) throw authErrors.TenantSuspended(`${tenant.name} is suspended there.`);
+    if (tenant?.isSuspended) throw executionErrors.TenantSuspended(`${tenant.name} is suspended there.`);
     hasReachedContract = true;
     const options = { principal: portalPrincipal(tenant), moduleId: contract.split(".")[0] ?? "", origin };
     const output = await executor.run(options, (work) => callLocal(work, contract, method, call.input));

@@ -30,7 +30,7 @@ export const tenancyModule: SystemModuleInfo = {
 /** The list of tenants, and which modules each has. */
 export const tenancyFeature = defineFeature({
   needs: { auth: authFeature },
-  create: ({ db }, { auth }) => ({
+  create: ({ db, generations }, { auth }) => ({
     systemModule: tenancyModule,
     permissions: { viewTenants, manageTenants, manageConnections, impersonateTenants },
     menus: [
@@ -49,7 +49,15 @@ export const tenancyFeature = defineFeature({
       registry.addScoped(tenantDirectory, (services) => async () => {
         if (services.get(currentContext).tenant)
           throw commonErrors.Forbidden("Only the host side can list tenants.");
-        return db.select({ id: tenants.id, name: tenants.name }).from(tenants).orderBy(tenants.slug);
+        const all = await db.select().from(tenants).orderBy(tenants.slug);
+        return all.map((tenant) => {
+          const { id, name, isSuspended, disabledModules } = tenant;
+          const generation = generations.forTenant(tenant);
+          const modules = [...generation.modules.keys()].filter((each) =>
+            generation.find(each, disabledModules),
+          );
+          return { id, name, isSuspended, modules };
+        });
       }),
   }),
 });

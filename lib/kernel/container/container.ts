@@ -2,7 +2,7 @@ import type { ServiceResolver } from "../../sdk/services";
 import { Disposables } from "./disposables";
 import type { Registration } from "./registration";
 import { Resolver, type ScopeState } from "./resolver";
-import { ServiceTable } from "./service-table";
+import { type ExplainMissing, ServiceTable } from "./service-table";
 import type { SingletonStore } from "./singleton-store";
 
 export interface Scope {
@@ -19,8 +19,9 @@ export class Container {
   constructor(
     registrations: readonly Registration[],
     private readonly store: SingletonStore,
+    explainMissing?: ExplainMissing,
   ) {
-    this.table = new ServiceTable(registrations);
+    this.table = new ServiceTable(registrations, explainMissing);
     store.open(this.table);
     const resolver = new Resolver(store, this.createState());
     for (const registration of registrations) if (registration.isEager) resolver.resolve(registration);

@@ -26,8 +26,11 @@ export class Resolver implements ServiceResolver {
   readonly get = <T>(token: Token<T>): T => {
     const [registration] = this.lookup(token, false);
     if (!registration) {
-      throw new Error(
-        `No service is registered for ${slotOf(token)}. If it is the module's own, register it or list it in a component. Otherwise enable the module that provides it, or use find() if it is optional.`,
+      throw (
+        this.table.explainMissing?.(slotOf(token)) ??
+        new Error(
+          `No service is registered for ${slotOf(token)}. If it is the module's own, register it or list it in a component. Otherwise enable the module that provides it, or use find() if it is optional.`,
+        )
       );
     }
     return this.resolve(registration) as T;

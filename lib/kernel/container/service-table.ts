@@ -1,13 +1,19 @@
 import type { Lifetime } from "../../sdk/services";
 import { type Registration, slotOf } from "./registration";
 
+/** The error for a service that is absent for a known reason. */
+export type ExplainMissing = (slot: string) => Error | undefined;
+
 /** A fixed list of registrations, indexed for lookup. */
 export class ServiceTable {
   private readonly bySlot = new Map<string, Registration[]>();
   private readonly inners = new Map<Registration, Registration>();
   private readonly members = new Set<Registration>();
 
-  constructor(registrations: readonly Registration[]) {
+  constructor(
+    registrations: readonly Registration[],
+    readonly explainMissing?: ExplainMissing,
+  ) {
     for (const registration of registrations) {
       for (const slot of registration.slots) this.add(slot, registration);
     }

@@ -13,6 +13,11 @@ export const executionErrors = declareErrors({
     retry: "no",
     meaning: "There is no such tenant",
   },
+  TenantSuspended: {
+    kind: "forbidden",
+    retry: "no",
+    meaning: "The tenant is suspended",
+  },
   ActionNotFound: {
     kind: "not-found",
     retry: "no",

@@ -12,8 +12,9 @@ import { type Registration, slotOf } from "../container/registration";
 import type { Generation } from "../loader/generation";
 import type { Generations } from "../loader/generations";
 import { type Audited, unaudited } from "./audited";
+import { executionErrors } from "./errors";
 import { getTenant } from "./find-tenant";
-import { can, type Principal } from "./principal";
+import { actorOf, can, crossTo, type Principal } from "./principal";
 import { currentWork, type Origin, type Work } from "./work";
 
 export interface ExecutorOptions {
@@ -30,6 +31,8 @@ export interface WorkOptions {
   readonly generation?: Generation;
   readonly origin?: Origin;
   readonly isReadOnly?: boolean;
+  /** It serves an endpoint or an action that anyone may call. */
+  readonly isOpenToAll?: boolean;
   readonly holder?: ConnectionHolder;
   readonly depth?: number;
   /** The event or job that it is done for. */
@@ -102,6 +105,7 @@ export class Executor {
       cause,
       depth = 0,
       isReadOnly = false,
+      isOpenToAll,
       holder = new ConnectionHolder(),
     } = options;
     const { user, tenant } = principal;
@@ -115,24 +119,11 @@ export class Executor {
       tenant: tenant && { id: tenant.id, name: tenant.name },
       log,
       can: (permission) => can(principal, permission),
-      asTenant: async (name, task) => {
-        const side = name === null ? null : await getTenant(this.options.db, name);
-        const isCrossing = side?.id !== tenant?.id;
-        const other = {
-          ...principal,
-          tenant: side,
-          isImpersonating: principal.isImpersonating || (isCrossing && user !== null),
-        };
+      asTenant: (name, task, { evenIfSuspended = false } = {}) => {
         // An `asTenant` call made after its request has ended uses the current generation, not the request's.
         const inherited = hasEnded ? {} : { generation, holder, isReadOnly };
-        const audited = isCrossing && user && !isReadOnly ? this.audited : unaudited;
-        return audited(
-          { kind: "action", principal: other, origin, moduleId, action: "workAsTenant" },
-          (within) =>
-            this.run({ principal: other, moduleId, origin, depth, cause, ...inherited }, (work) =>
-              within(work, {}, () => task(work.context)),
-            ),
-        );
+        const from = { principal, moduleId, origin, depth, cause, isOpenToAll, ...inherited };
+        return this.runAsTenant(from, name, task, evenIfSuspended);
       },
     };
     const unit = new UnitOfWork({
@@ -143,9 +134,7 @@ export class Executor {
       actor: () => {
         const { address, requestId } = origin ?? {};
         return JSON.stringify({
-          userId: user?.id,
-          userName: user?.email,
-          isVisit: principal.isImpersonating,
+          ...actorOf(principal),
           address,
           requestId,
           details: cause && { cause },
@@ -174,5 +163,25 @@ export class Executor {
       generation.release();
     };
     return { work, end };
+  }
+
+  private async runAsTenant<T>(
+    from: WorkOptions,
+    name: string | null,
+    task: (context: Context) => Promise<T>,
+    evenIfSuspended: boolean,
+  ): Promise<T> {
+    const { moduleId, origin, isReadOnly, isOpenToAll = false } = from;
+    const tenant = name === null ? null : await getTenant(this.options.db, name);
+    const isCrossing = tenant?.id !== from.principal.tenant?.id;
+    if (isCrossing && tenant?.isSuspended && !evenIfSuspended)
+      throw executionErrors.TenantSuspended(`${tenant.name} is suspended.`);
+    const principal = isCrossing
+      ? crossTo(from.principal, tenant, isOpenToAll)
+      : { ...from.principal, tenant };
+    const audited = isCrossing && principal.user && !isReadOnly ? this.audited : unaudited;
+    return audited({ kind: "action", principal, origin, moduleId, action: "workAsTenant" }, (within) =>
+      this.run({ ...from, principal }, (work) => within(work, {}, () => task(work.context))),
+    );
   }
 }

@@ -12,6 +12,8 @@ export interface Principal {
   readonly sessionId?: string;
   /** A host user who has opened the portal as a tenant. */
   readonly isImpersonating?: boolean;
+  /** The user is nobody to this tenant, whose audit trail must not name them. */
+  readonly isOutsider?: boolean;
 }
 
 export const anonymous: Principal = { via: "anonymous", user: null, tenant: null, permissions: new Set() };
@@ -19,6 +21,23 @@ export const anonymous: Principal = { via: "anonymous", user: null, tenant: null
 /** For work that the portal starts itself. */
 export function portalPrincipal(tenant: TenantRecord | null): Principal {
   return { via: "portal", user: null, tenant, permissions: "all" };
+}
+
+/** The same caller on another side, which a module's code has taken them to. */
+export function crossTo(from: Principal, tenant: TenantRecord | null, isOpenToAll: boolean): Principal {
+  const isOfHost = from.user !== null && !from.isOutsider && (!from.tenant || from.isImpersonating === true);
+  const isImpersonating = isOfHost && !isOpenToAll && tenant !== null;
+  return { ...from, tenant, isImpersonating, isOutsider: !isOfHost || (isOpenToAll && tenant !== null) };
+}
+
+/** Who the audit trail says it was. The host's own trail may name anyone. */
+export function actorOf({ user, tenant, isImpersonating = false, isOutsider }: Principal): {
+  userId?: string;
+  userName?: string;
+  isVisit: boolean;
+} {
+  if (isOutsider && tenant) return { isVisit: false };
+  return { userId: user?.id, userName: user?.email, isVisit: isImpersonating };
 }
 
 export function sideOf({ tenant }: Principal): Side {

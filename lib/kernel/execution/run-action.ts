@@ -36,7 +36,7 @@ export async function runAction(
         const fields =
           call.input instanceof FormData ? coerceFields(action.input, call.input, "form") : call.input;
         const input = await parseInput(action.input, fields, maxDepth);
-        return executor.run(call, (work) =>
+        return executor.run({ ...call, isOpenToAll: action.permission === "anonymous" }, (work) =>
           within(work, input, async () => {
             try {
               return await action.run(input, work.context);

@@ -2,6 +2,7 @@ import type { Component } from "../../sdk/component";
 import { Container } from "../container/container";
 import type { Registration } from "../container/registration";
 import type { SingletonStore } from "../container/singleton-store";
+import { loaderErrors } from "./errors";
 import type { ModuleInstance } from "./module-instance";
 import { needsOf, reachableFrom } from "./order-components";
 
@@ -91,7 +92,17 @@ export class Generation {
     const own = this.componentsFor(switchedOff).flatMap(
       ({ module, component }) => module.registrations.get(component) ?? [],
     );
-    return new Container([...this.parts.registrations, ...own], this.parts.singletons);
+    return new Container([...this.parts.registrations, ...own], this.parts.singletons, (slot) =>
+      this.explainMissing(slot),
+    );
+  }
+
+  /** A service that some module has, and a container lacks, belongs to a module that is switched off there. */
+  private explainMissing(slot: string): Error | undefined {
+    const owner = this.components.find(({ module, component }) =>
+      module.registrations.get(component)?.some(({ slots }) => slots.includes(slot)),
+    );
+    return owner && loaderErrors.ModuleSwitchedOff({ name: owner.module.manifest.name });
   }
 }
 

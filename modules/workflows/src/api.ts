@@ -183,7 +183,9 @@ const runEndpoints = {
         return storeOf(side).start(found, { input, startedBy: "Webhook", depth: depthOf(request) });
       };
       return context.asTenant(hookTenant === "host" ? null : hookTenant, start).catch((error: unknown) => {
-        throw PorticoError.is(error) && error.code === "TenantNotFound" ? refuse() : error;
+        throw PorticoError.is(error) && ["TenantNotFound", "TenantSuspended"].includes(error.code)
+          ? refuse()
+          : error;
       });
     },
   }),

@@ -52,10 +52,14 @@ export const fanOutJob = defineJob({
   async run(_, context) {
     if (context.services.keysOf(codedWorkflow).length === 0) return;
     const failures: unknown[] = [];
-    for (const tenant of [null, ...(await context.services.get(tenantDirectory)())]) {
-      const queue = async ({ services }: Context) =>
-        services.find(database) && services.get(jobQueue).enqueue(syncJob, {});
-      await context.asTenant(tenant?.id ?? null, queue).catch((error: unknown) => failures.push(error));
+    const tenants = await context.services.get(tenantDirectory)();
+    const ids = tenants.filter(({ modules }) => modules.includes("workflows")).map(({ id }) => id);
+    for (const id of [null, ...ids]) {
+      await context
+        .asTenant(id, ({ services }) => services.get(jobQueue).enqueue(syncJob, {}), {
+          evenIfSuspended: true,
+        })
+        .catch((error: unknown) => failures.push(error));
     }
     if (failures.length > 0) throw failures[0];
   },

@@ -18,6 +18,10 @@ const refusals = new Map([
   ["TenantSuspended", "This tenant is suspended."],
   ["UserDisabled", "This account is disabled. Contact an administrator."],
   ["SsoNoEmail", "The identity provider gave no email address. An administrator can add the email scope."],
+  [
+    "LimitReached",
+    "You have no account here yet, and the plan's limit of users is reached. Ask an administrator.",
+  ],
   ["SsoNoAccount", "You have no account here yet. Ask an administrator for one."],
   [
     "SsoNotLinked",

@@ -31,7 +31,8 @@ export interface SystemModuleInfo {
 }
 
 /** What a feature adds to the portal. Whatever else it returns is for the features that need it, and for its screens. */
-export interface Contributions extends Pick<ComponentOptions, "menus" | "settings" | "events" | "jobs"> {
+export interface Contributions
+  extends Pick<ComponentOptions, "menus" | "settings" | "events" | "jobs" | "planLimits"> {
   /** Where its permissions, menus, settings, events and jobs are listed. The Portal module by default. */
   readonly systemModule?: SystemModuleInfo;
   /** Keyed by the name that screens pass to `requireAccess`. */

@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { Context } from "./context";
 import type { Access } from "./permission";
+import type { RequiredFeature } from "./plans";
 
 export interface ActionFailure {
   readonly ok: false;
@@ -21,6 +22,7 @@ export interface Action<Input = never, Output = unknown> {
 
 export interface ActionOptions<Schema extends z.ZodType = z.ZodType, Output = unknown> {
   readonly permission: Access;
+  readonly feature?: RequiredFeature;
   readonly input: Schema;
   /** Runs in one unit of work. Throw a `PorticoError` to refuse, or call `redirect()` to move on. */
   run(input: z.output<Schema>, context: Context): Promise<Output>;

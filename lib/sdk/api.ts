@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { Context } from "./context";
 import type { Access } from "./permission";
+import type { RequiredFeature } from "./plans";
 
 export type HttpMethod = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
 
@@ -21,6 +22,7 @@ export interface Endpoint<
   readonly path: Path;
   readonly summary?: string;
   readonly permission: Access;
+  readonly feature?: RequiredFeature;
   /** Fields named in the path come from it; the rest from the query (GET, DELETE) or the body. */
   readonly input: Input;
   /** The answer is parsed with this, so a field that it does not name is never sent. */

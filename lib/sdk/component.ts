@@ -7,6 +7,7 @@ import type { TrackedTable } from "./history";
 import type { ContractProvider } from "./integration";
 import type { Job } from "./jobs";
 import type { Access, Permission, Side } from "./permission";
+import type { PlanFeature, PlanLimit, RequiredFeature } from "./plans";
 import type { ServiceRegistry } from "./services";
 import type { Settings } from "./settings";
 
@@ -22,6 +23,7 @@ export interface Menu {
   /** A group's id in this module, or `<module>.<id>` for another module's. */
   readonly parent?: string;
   readonly permission?: Permission;
+  readonly feature?: RequiredFeature;
   readonly side?: Side;
   /** The portals that show this entry, by their `hostId`. All of them by default. */
   readonly hosts?: readonly string[];
@@ -39,6 +41,7 @@ export interface PageProps<Param extends string = never> {
 export interface Page {
   component(props: PageProps<string>): ReactNode | Promise<ReactNode>;
   readonly permission: Access;
+  readonly feature?: RequiredFeature;
   /** For the browser's tab. */
   readonly title?: string;
 }
@@ -52,6 +55,7 @@ export interface Widget {
   readonly id: string;
   readonly title: string;
   readonly permission: Exclude<Access, "anonymous">;
+  readonly feature?: RequiredFeature;
   component(props: WidgetProps): ReactNode | Promise<ReactNode>;
 }
 
@@ -61,6 +65,8 @@ export interface ComponentOptions {
   readonly dependsOn?: readonly string[];
   readonly database?: ModuleDatabase;
   readonly permissions?: readonly Permission[];
+  readonly planFeatures?: readonly PlanFeature[];
+  readonly planLimits?: readonly PlanLimit[];
   readonly menus?: readonly Menu[];
   /** By path below `/m/<module>`: `/`, `/products/[id]`, `/files/[...path]`. */
   readonly pages?: Readonly<Record<string, Page>>;

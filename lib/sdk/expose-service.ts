@@ -2,6 +2,7 @@ import { z } from "zod";
 import { defineEndpoint, type Endpoint } from "./api";
 import { type Paged, pageInput, pageOf } from "./paging";
 import type { Access } from "./permission";
+import type { RequiredFeature } from "./plans";
 import type { Token } from "./services";
 
 /** An application service whose methods follow the convention. A missing entity is a `not-found` error. */
@@ -24,6 +25,7 @@ export interface ExposeOptions<Path extends string, Entity extends z.ZodType, Sh
   readonly filters?: z.ZodObject;
   readonly read: Access;
   readonly write: Access;
+  readonly feature?: RequiredFeature;
 }
 
 const byId = z.object({ id: z.guid() });
@@ -47,6 +49,7 @@ export function exposeService<Path extends string, Entity extends z.ZodType, Sha
   filters,
   read,
   write,
+  feature,
 }: ExposeOptions<Path, Entity, Shape>): ExposedService<Path, Entity, Shape> {
   const one = `${path}/[id]` as const;
   return {
@@ -54,6 +57,7 @@ export function exposeService<Path extends string, Entity extends z.ZodType, Sha
       method: "GET",
       path,
       permission: read,
+      feature,
       input: listInput.extend(filters?.shape ?? {}) as typeof listInput,
       output: pageOf(entity),
       run: (query, { services }) => services.get(service).list(query),
@@ -62,6 +66,7 @@ export function exposeService<Path extends string, Entity extends z.ZodType, Sha
       method: "GET",
       path: one,
       permission: read,
+      feature,
       input: byId,
       output: entity,
       run: ({ id }, { services }) => services.get(service).get(id),
@@ -70,6 +75,7 @@ export function exposeService<Path extends string, Entity extends z.ZodType, Sha
       method: "POST",
       path,
       permission: write,
+      feature,
       input,
       output: entity,
       status: 201,
@@ -79,6 +85,7 @@ export function exposeService<Path extends string, Entity extends z.ZodType, Sha
       method: "PUT",
       path: one,
       permission: write,
+      feature,
       // The compiler cannot follow a generic shape through `safeExtend`.
       input: (input as z.ZodObject).safeExtend(updateFields) as unknown as z.ZodObject<
         Shape & typeof updateFields
@@ -93,6 +100,7 @@ export function exposeService<Path extends string, Entity extends z.ZodType, Sha
       method: "DELETE",
       path: one,
       permission: write,
+      feature,
       input: byId,
       output: z.void(),
       status: 204,

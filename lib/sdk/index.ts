@@ -63,6 +63,15 @@ export { type Email, type EmailSender, emailSender, guardedFetch, publicUrl } fr
 export { type Paged, pageInput, pageOf } from "./paging";
 export { parseJsonFile } from "./parse-json-file";
 export { type Access, definePermission, type Permission, type Side } from "./permission";
+export {
+  definePlanFeature,
+  definePlanLimit,
+  type PlanFeature,
+  type PlanLimit,
+  type RequiredFeature,
+  type TenantPlan,
+  tenantPlan,
+} from "./plans";
 export { portalEvents } from "./portal-events";
 export { type ErrorKind, PorticoError } from "./portico-error";
 export { createRepository, type ListOptions, type Repository } from "./repository";

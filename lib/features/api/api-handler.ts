@@ -1,6 +1,7 @@
 import { decodeSegments, type RouteParams, segmentsOf } from "../../foundation/base/route-pattern";
 import type { ConfigFile } from "../../foundation/config/config-file";
 import { unaudited, type WithinWork } from "../../kernel/execution/audited";
+import { requireFeature } from "../../kernel/execution/entitlements";
 import type { Executor } from "../../kernel/execution/executor";
 import { publicError } from "../../kernel/execution/expected-error";
 import { parseInput } from "../../kernel/execution/parse-input";
@@ -123,6 +124,7 @@ export class ApiHandler {
     const { request, url, origin, principal, generation } = call;
     const { endpoint } = route;
     authorise(principal, endpoint.permission);
+    requireFeature(principal.tenant, endpoint.feature);
 
     const fields = await readRequest(request, url, endpoint, params, limits.maxBodyBytes);
     const input = await parseInput(endpoint.input, fields, limits.maxDepth);

@@ -94,7 +94,7 @@ export const apiKind: ContributionKind = {
       if (!endpoint.input?.shape || !endpoint.output)
         throw new Error(`${subject} needs a z.object() as input, and an output.`);
       if (unread) throw new Error(`${subject} has [${unread}] in its path, but not in its input.`);
-      checkAccess(module, subject, endpoint.permission);
+      checkAccess(module, subject, endpoint);
     }
     // A neutral route is in every version, so it must differ from all the others.
     for (const text of new Set(routes.map(({ version }) => version?.text))) {

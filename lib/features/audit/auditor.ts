@@ -1,5 +1,6 @@
 import { sql } from "drizzle-orm";
 import { roles, tokens, users } from "../../foundation/data/tables/identity";
+import { plans } from "../../foundation/data/tables/plans";
 import { tenants } from "../../foundation/data/tables/tenants";
 import type { Kernel } from "../../kernel/create-kernel";
 import type { Audited, AuditedCall, WithinWork } from "../../kernel/execution/audited";
@@ -19,6 +20,7 @@ export function createAuditor({ db, log }: Kernel): Audited {
   async function nameOf(id: string, tenantId: string | null): Promise<string | undefined> {
     const [row] = await db.execute<{ name: string }>(sql`
       select name from ${tenants} where id = ${id} and ${tenantId}::uuid is null
+      union all select name from ${plans} where id = ${id} and ${tenantId}::uuid is null
       union all select email from ${users} where id = ${id} and "tenantId" is not distinct from ${tenantId}::uuid
       union all select name from ${roles} where id = ${id} and "tenantId" is not distinct from ${tenantId}::uuid
       union all select t.name from ${tokens} t join ${users} u on u.id = t."userId" where t.id = ${id} and u."tenantId" is not distinct from ${tenantId}::uuid`);

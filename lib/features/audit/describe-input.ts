@@ -2,7 +2,7 @@ import { portalModuleId } from "../../sdk/names";
 
 // An allowlist, so that a new input field is not recorded until someone has checked that it holds no secret.
 const safeFields = new Set(
-  "id tenant moduleId kind version name email adminEmail isEnabled isSuspended roleIds permissions expiresInDays allowUnsigned allowDowngrade withDependents data replaceExisting moveId key to".split(
+  "id tenant moduleId kind version name email adminEmail isEnabled isSuspended roleIds permissions expiresInDays allowUnsigned allowDowngrade withDependents data replaceExisting moveId key to plan hasAllModules modules entitlements entitlement endsAt".split(
     " ",
   ),
 );
@@ -10,7 +10,7 @@ const safeFields = new Set(
 /** Of these, the names that changed are recorded and their values never. */
 const keysOnly = new Set(["strings", "values"]);
 
-const subjectFields = ["moduleId", "tenant", "email", "name", "id"];
+const subjectFields = ["moduleId", "tenant", "email", "name", "plan", "id"];
 
 /** What an entry says of a call's input. The portal cannot know which of a module's fields are secret, so it takes the id alone. */
 export function describeInput(

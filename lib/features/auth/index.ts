@@ -15,6 +15,7 @@ import { ssoSettings } from "./sso-settings";
 import { tenantOfHost } from "./tenant-of-host";
 import { tokenEndpoints } from "./tokens";
 import { userEndpoints } from "./user-endpoints";
+import { userLimit } from "./user-limit";
 
 export { createAdministrator, listAdministrators, resetPassword } from "./accounts";
 export { authErrors } from "./errors";
@@ -49,6 +50,7 @@ export const authFeature = defineFeature({
       },
       permissions: { viewUsers, manageUsers, manageRoles, manageTokens, manageSso },
       settings: [ssoSettings],
+      planLimits: [userLimit(db)],
       menus: identityMenus,
       kinds: [permissionKind],
       endpoints: {

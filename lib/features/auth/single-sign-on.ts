@@ -16,6 +16,7 @@ import { authErrors } from "./errors";
 import { recordSignIn } from "./record-sign-in";
 import type { Sessions } from "./sessions";
 import { parseRoleMap, type SsoSettings, ssoSettings } from "./sso-settings";
+import { reserveUser } from "./user-limit";
 
 export interface SsoProvider {
   /** Includes the side, so that a provider's response for one side cannot sign a user in to another. */
@@ -139,6 +140,7 @@ async function findOrLink(
     )) > 0;
   if (user && (!isVerified || isTaken)) throw authErrors.SsoNotLinked();
   if (!user && !settings.createUsers) throw authErrors.SsoNoAccount();
+  if (!user) await reserveUser(db, tenant);
   user ??= (
     await db
       .insert(users)

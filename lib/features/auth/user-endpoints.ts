@@ -19,6 +19,7 @@ import { refuseEscalation } from "./grants";
 import { sendLink } from "./link-endpoints";
 import { hashPassword, passwordSchema } from "./passwords";
 import { manageUsers, viewUsers } from "./permissions";
+import { reserveUser } from "./user-limit";
 
 const userSchema = z.object({
   id: z.uuid(),
@@ -142,6 +143,7 @@ export function userEndpoints(db: HostDb) {
           passwordHash: password && (await hashPassword(password)),
         };
         const user = await changeAccounts(db, sideOf(context), async (transaction) => {
+          await reserveUser(transaction, workOf(context).principal.tenant);
           const id = randomUUID();
           await transaction
             .insert(users)

@@ -18,7 +18,7 @@ export function projectMenus(module: ModuleInstance, hostId: string): MenuRow[] 
   const base = module.isSystem ? "" : `/m/${module.id}`;
   return menusOf(module)
     .filter(({ hosts }) => !hosts || hosts.includes(hostId))
-    .map(({ id, title, path, icon, order, parent, permission, side }) => ({
+    .map(({ id, title, path, icon, order, parent, permission, feature, side }) => ({
       id: `${module.id}.${id}`,
       moduleId: module.id,
       parentId: parent === undefined ? null : parent.includes(".") ? parent : `${module.id}.${parent}`,
@@ -27,6 +27,7 @@ export function projectMenus(module: ModuleInstance, hostId: string): MenuRow[] 
       icon: icon ?? null,
       order: order ?? defaultOrder,
       permission: permission?.id ?? null,
+      feature: feature ?? null,
       side: side ?? permission?.side ?? null,
     }));
 }
@@ -43,7 +44,7 @@ export function menuKind(hostId: string): ContributionKind {
         "menu",
         declared.map(({ id }) => id),
       );
-      for (const { id, title, path, order, parent, permission } of declared) {
+      for (const { id, title, path, order, parent, permission, feature } of declared) {
         const subject = `The menu "${id}"`;
         if (!title?.trim()) throw new Error(`${subject} has no title.`);
         if (path !== undefined && !path.startsWith("/"))
@@ -57,7 +58,7 @@ export function menuKind(hostId: string): ContributionKind {
         ) {
           throw new Error(`${subject} has the parent "${parent}", which is not a group of this module.`);
         }
-        checkAccess(module, subject, permission ?? "signed-in");
+        checkAccess(module, subject, { permission: permission ?? "signed-in", feature });
       }
     },
     async commit(module, transaction) {

@@ -2,6 +2,7 @@ import { and, eq, getTableColumns, sql } from "drizzle-orm";
 import { groupBy } from "../../foundation/base/group-by";
 import type { HostDb } from "../../foundation/data/host-database";
 import { menus, modules } from "../../foundation/data/tables/modules";
+import { hasFeature } from "../../kernel/execution/entitlements";
 import { can, type Principal, sideOf } from "../../kernel/execution/principal";
 import type { MenuRow } from "./menu-kind";
 
@@ -43,8 +44,10 @@ export function buildNavigation(
   principal: Principal,
   path: string,
 ): NavigationItem[] {
-  const isVisible = ({ side, permission }: MenuRow): boolean =>
-    (!side || side === sideOf(principal)) && (!permission || can(principal, { id: permission }));
+  const isVisible = ({ side, permission, feature }: MenuRow): boolean =>
+    (!side || side === sideOf(principal)) &&
+    (!permission || can(principal, { id: permission })) &&
+    hasFeature(principal.tenant, feature);
   const covers = (href: string): boolean => path === href || path.startsWith(`${href}/`);
   const [activeHref] = rows
     .filter(isVisible)

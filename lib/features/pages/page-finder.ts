@@ -1,5 +1,6 @@
 import type { RouteParams } from "../../foundation/base/route-pattern";
 import { decodeSegments } from "../../foundation/base/route-pattern";
+import { hasFeature, requireFeature } from "../../kernel/execution/entitlements";
 import type { RequestScope } from "../../kernel/execution/request-scope";
 import type { ModuleInstance } from "../../kernel/loader/module-instance";
 import { commonErrors } from "../../sdk/common-errors";
@@ -37,6 +38,7 @@ export class PageFinder {
     // Before "not found", so that nobody can list the modules without signing in.
     scope.authorise(match?.value.permission ?? "signed-in");
     if (!module || !match) throw commonErrors.NotFound("There is no such page.");
+    requireFeature(scope.principal.tenant, match.value.feature);
     return { ...this.renderingOf(scope, module), page: match.value, params: match.params };
   }
 
@@ -45,7 +47,9 @@ export class PageFinder {
       .componentsFor(scope.principal.tenant?.disabledModules)
       .flatMap(({ module, component }) =>
         (component.widgets ?? [])
-          .filter(({ permission }) => scope.can(permission))
+          .filter(
+            ({ permission, feature }) => scope.can(permission) && hasFeature(scope.principal.tenant, feature),
+          )
           .map((widget) => ({
             ...this.renderingOf(scope, module),
             key: `${module.id}.${widget.id}`,

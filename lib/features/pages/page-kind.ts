@@ -19,7 +19,7 @@ export const pageKind: ContributionKind = {
       const problem = patternProblem(path);
       if (problem) throw new Error(`The page path "${path}" is malformed: ${problem}.`);
       if (typeof page.component !== "function") throw new Error(`The page "${path}" has no component.`);
-      checkAccess(module, `The page "${path}"`, page.permission);
+      checkAccess(module, `The page "${path}"`, page);
     }
     checkDistinct(
       "page",
@@ -30,7 +30,7 @@ export const pageKind: ContributionKind = {
       "widget",
       widgets.map(({ id }) => id),
     );
-    for (const { id, permission } of widgets) checkAccess(module, `The widget "${id}"`, permission);
+    for (const widget of widgets) checkAccess(module, `The widget "${widget.id}"`, widget);
   },
 };
 

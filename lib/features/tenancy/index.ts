@@ -7,14 +7,16 @@ import { authFeature, impersonateTenants } from "../auth";
 import { manageConnections, manageTenants, viewTenants } from "./permissions";
 import { tenantEndpoints } from "./tenant-endpoints";
 
-export { manageConnections } from "./permissions";
+export { changeEntitlements, includesModule, moduleKey } from "./apply-plans";
+export { assignPlan, findPlan } from "./assign-plan";
+export { setOverride, switchModule } from "./overrides";
+export { manageConnections, viewTenants } from "./permissions";
 export { eraseTenant, planFleet } from "./tenant-tasks";
 export {
   createTenant,
   listTenants,
   lockSettledTenant,
   newTenant,
-  switchModule,
   type TenantView,
   tenantSchema,
   viewOf,

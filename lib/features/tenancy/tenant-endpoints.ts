@@ -9,13 +9,13 @@ import { pageOf } from "../../sdk/paging";
 import { PorticoError } from "../../sdk/portico-error";
 import type { Sessions } from "../auth";
 import { authErrors, impersonateTenants } from "../auth";
+import { switchModule } from "./overrides";
 import { manageTenants, viewTenants } from "./permissions";
 import {
   createTenant,
   deleteTenant,
   listTenants,
   newTenant,
-  switchModule,
   tenantName,
   tenantQuery,
   tenantSchema,

@@ -1,18 +1,16 @@
 import { domainToASCII } from "node:url";
-import { and, eq, isNull, sql } from "drizzle-orm";
+import { and, eq, isNull } from "drizzle-orm";
 import { z } from "zod";
 import { errorCode } from "../../foundation/base/describe-error";
 import { emailSchema } from "../../foundation/base/email-schema";
 import type { HostDb } from "../../foundation/data/host-database";
-import { notify } from "../../foundation/data/notifications";
 import { publishFromHost } from "../../foundation/data/outbox";
 import { tenantMoves, tenantSchemas } from "../../foundation/data/tables/fleet";
 import { sessions } from "../../foundation/data/tables/identity";
 import { type TenantRecord, tenants } from "../../foundation/data/tables/tenants";
 import { addJob } from "../../foundation/jobs/job-queue";
 import { executionErrors } from "../../kernel/execution/errors";
-import { slugOf } from "../../kernel/execution/find-tenant";
-import { findInstalled, modulesTopic } from "../../kernel/modules/installed-modules";
+import { getTenant, slugOf } from "../../kernel/execution/find-tenant";
 import { containsText } from "../../sdk/contains-text";
 import { isUuid } from "../../sdk/is-uuid";
 import { sortBy } from "../../sdk/list-query";
@@ -20,7 +18,7 @@ import { type Paged, pageInput } from "../../sdk/paging";
 import { portalEvents } from "../../sdk/portal-events";
 import { PorticoError } from "../../sdk/portico-error";
 import { createAdministrator, passwordSchema } from "../auth";
-import { marketplaceErrors } from "../marketplace";
+import { assignPlan } from "./assign-plan";
 import { tenancyErrors } from "./errors";
 import { eraseTenant, planFleet } from "./tenant-tasks";
 
@@ -41,6 +39,12 @@ export const newTenant = z.object({
   name: tenantName,
   adminEmail: emailSchema.default("admin@example.com"),
   adminPassword: passwordSchema.optional().describe("One is generated and shown once if this is left out."),
+  plan: z
+    .string()
+    .min(1)
+    .max(200)
+    .optional()
+    .describe("A plan's id or name. Without one, the tenant has everything."),
 });
 
 export const tenantSchema = z.object({
@@ -50,6 +54,7 @@ export const tenantSchema = z.object({
   isSuspended: z.boolean(),
   isMoving: z.boolean(),
   hasOwnDatabase: z.boolean(),
+  planId: z.uuid().nullable(),
   disabledModules: z.array(z.string()),
   createdAt: z.date(),
 });
@@ -58,6 +63,7 @@ export const tenantQuery = pageInput.extend({
   search: z.string().optional(),
   sort: z.string().optional(),
   status: z.string().optional(),
+  planId: z.guid().optional(),
 });
 
 export type TenantView = z.output<typeof tenantSchema>;
@@ -68,11 +74,12 @@ export function viewOf(tenant: TenantRecord): TenantView {
 
 export async function listTenants(
   db: HostDb,
-  { search, sort, status, limit, offset }: z.output<typeof tenantQuery>,
+  { search, sort, status, planId, limit, offset }: z.output<typeof tenantQuery>,
 ): Promise<Paged<TenantView>> {
   const where = and(
     containsText(tenants.name, search),
     status ? eq(tenants.isSuspended, status === "suspended") : undefined,
+    planId ? eq(tenants.planId, planId) : undefined,
   );
   const order = sortBy(sort, { name: tenants.slug, createdAt: tenants.createdAt }) ?? tenants.slug;
   const rows = await db
@@ -93,7 +100,7 @@ function refuseTakenName(error: unknown): never {
 
 export function createTenant(
   db: HostDb,
-  { name, adminEmail, adminPassword }: z.output<typeof newTenant>,
+  { name, adminEmail, adminPassword, plan }: z.output<typeof newTenant>,
 ): Promise<TenantView & { adminEmail: string; adminPassword?: string }> {
   return db.transaction(async (transaction) => {
     const [row] = await transaction
@@ -101,12 +108,14 @@ export function createTenant(
       .values({ name, slug: slugOf(name) })
       .returning()
       .catch(refuseTakenName);
-    const tenant = viewOf(row as TenantRecord);
+    const { id } = row as TenantRecord;
     const generated = await createAdministrator(transaction, {
-      tenantId: tenant.id,
+      tenantId: id,
       email: adminEmail,
       password: adminPassword,
     });
+    if (plan) await assignPlan(transaction, id, plan);
+    const tenant = viewOf(await getTenant(transaction, id));
     await addJob(transaction, planFleet, { tenantId: tenant.id });
     await publishFromHost(transaction, portalEvents.tenantCreated, { tenantId: tenant.id, tenantName: name });
     return { ...tenant, adminEmail, adminPassword: generated };
@@ -132,33 +141,6 @@ export function deleteTenant(db: HostDb, id: string): Promise<void> {
     await transaction.delete(tenants).where(eq(tenants.id, id));
     await transaction.delete(tenantSchemas).where(eq(tenantSchemas.tenantId, id));
     await addJob(transaction, eraseTenant, { id, name });
-  });
-}
-
-/** Switching a module off for a tenant also stops, for that tenant, the modules that need it. */
-export async function switchModule(
-  db: HostDb,
-  tenant: TenantRecord,
-  moduleId: string,
-  isEnabled: boolean,
-): Promise<void> {
-  const module = await findInstalled(db, moduleId);
-  const refuse = (why: string): PorticoError =>
-    marketplaceErrors.OperationBlocked(
-      `Cannot ${isEnabled ? "enable" : "disable"} "${moduleId}" for ${tenant.name}: ${why}`,
-    );
-  if (!module) throw refuse("it is not installed.");
-  if (module.isSystem) throw refuse("it is a system module, which is part of the portal and always on.");
-  const lacking = module.requires.find((id) => tenant.disabledModules.includes(id));
-  if (isEnabled && lacking)
-    throw refuse(`it needs "${lacking}", which is switched off there. Enable ${lacking} first.`);
-  const without = sql`array_remove(${tenants.disabledModules}, ${moduleId})`;
-  const disabledModules = isEnabled ? without : sql`array_append(${without}, ${moduleId})`;
-  await db.transaction(async (transaction) => {
-    await transaction.update(tenants).set({ disabledModules }).where(eq(tenants.id, tenant.id));
-    const event = isEnabled ? portalEvents.moduleEnabled : portalEvents.moduleDisabled;
-    await publishFromHost(transaction, event, { moduleId, version: module.version, tenantId: tenant.id });
-    await notify(transaction, modulesTopic);
   });
 }
 

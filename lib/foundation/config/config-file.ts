@@ -37,6 +37,16 @@ export const configFileSchema = z.strictObject({
       answerSeconds: seconds.default(30),
     })
     .prefault({}),
+  shares: z
+    .strictObject({
+      requestsPerMinute: z.int().min(1).default(600_000),
+      openRequests: z.int().min(1).default(500),
+      connections: z.int().min(1).default(4),
+      jobs: z.int().min(1).default(2),
+      scripts: z.int().min(1).default(1),
+      auditedCallsPerMinute: z.int().min(1).default(60_000),
+    })
+    .prefault({}),
   migrations: z
     .strictObject({
       tries: z.int().min(1).max(100).default(3),

@@ -10,6 +10,7 @@ export function addTenantCommands(tenant: Command): void {
     .description("create a tenant with its administrator")
     .option("--admin-email <email>", "the administrator's address", "admin@example.com")
     .option("--admin-password <password>", "generated and printed once if left out")
+    .option("--plan <name>", "its plan; without one it has everything")
     .action((name: string, flags: object, command: Command) =>
       withPortal(async (portal) =>
         print(command, ...(await (await load()).create(portal, { name, ...flags }))),

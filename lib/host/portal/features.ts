@@ -13,6 +13,7 @@ import { navigationFeature } from "../../features/navigation";
 import { outboundFeature } from "../../features/outbound";
 import { outboxFeature } from "../../features/outbox";
 import { pagesFeature } from "../../features/pages";
+import { plansFeature } from "../../features/plans";
 import { settingsFeature } from "../../features/settings";
 import { tenancyFeature } from "../../features/tenancy";
 import type { Contributions, Created } from "../../kernel/feature";
@@ -31,6 +32,7 @@ export const features = {
   email: emailFeature,
   tenancy: tenancyFeature,
   databases: databasesFeature,
+  plans: plansFeature,
   moves: movesFeature,
   erasure: erasureFeature,
   outbound: outboundFeature,

@@ -26,6 +26,7 @@ export function systemModules(all: readonly Contributions[], endpoints: Endpoint
       menus: features.flatMap(({ menus = [] }) => menus),
       settings: features.flatMap(({ settings = [] }) => settings),
       events: features.flatMap(({ events = [] }) => events),
+      planLimits: features.flatMap(({ planLimits = [] }) => planLimits),
       jobs: features.flatMap(({ jobs = [] }) => jobs),
     });
     return {

@@ -1,10 +1,21 @@
 import type { Access } from "../../sdk/permission";
+import type { RequiredFeature } from "../../sdk/plans";
 import type { ContributionKind } from "../loader/contribution-kind";
 import { checkOwnIds } from "../loader/contribution-kind";
 import type { ModuleInstance } from "../loader/module-instance";
 
-/** Throws unless `access` is "anonymous", "signed-in" or a permission that a role can grant. */
-export function checkAccess(module: ModuleInstance, subject: string, access: Access | undefined): void {
+interface Guarded {
+  readonly permission: Access | undefined;
+  readonly feature?: RequiredFeature;
+}
+
+/** Throws unless it is for "anonymous", "signed-in" or a permission that a role can grant. */
+export function checkAccess(
+  module: ModuleInstance,
+  subject: string,
+  { permission: access, feature }: Guarded,
+): void {
+  checkFeature(module, subject, feature);
   if (access === "anonymous" || access === "signed-in") return;
   if (typeof access?.id !== "string") {
     throw new Error(
@@ -21,11 +32,27 @@ export function checkAccess(module: ModuleInstance, subject: string, access: Acc
   }
 }
 
+/** Throws unless `feature` is one that a plan can give. */
+function checkFeature(module: ModuleInstance, subject: string, feature: RequiredFeature | undefined): void {
+  if (!feature) return;
+  const { id, choices } = feature;
+  if (choices && !("minimum" in feature && choices.includes(feature.minimum)))
+    throw new Error(
+      `${subject} needs the choice "${id}". Say which, as in feature.atLeast("${choices.at(-1)}").`,
+    );
+  const isListed = module.components.some(({ planFeatures = [] }) =>
+    planFeatures.some((each) => each.id === id),
+  );
+  if (id.startsWith(`${module.id}.`) && !isListed)
+    throw new Error(
+      `${subject} needs "${id}", which no plan could set. List it in a component's planFeatures.`,
+    );
+}
+
 export const permissionKind: ContributionKind = {
   check(module) {
     const ids = module.components.flatMap(({ permissions = [] }) => permissions.map(({ id }) => id));
     checkOwnIds(module, "permission", ids);
-    for (const [name, action] of module.actions)
-      checkAccess(module, `The action "${name}"`, action.permission);
+    for (const [name, action] of module.actions) checkAccess(module, `The action "${name}"`, action);
   },
 };

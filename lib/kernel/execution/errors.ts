@@ -18,6 +18,20 @@ export const executionErrors = declareErrors({
     retry: "no",
     meaning: "The tenant is suspended",
   },
+  FeatureNotInPlan: {
+    kind: "forbidden",
+    retry: "no",
+    meaning: "The tenant's plan does not include the feature",
+    text: ({ title }: { title: string }) =>
+      `Your plan does not include "${title}". Ask whoever runs this portal for a plan that does.`,
+  },
+  LimitReached: {
+    kind: "conflict",
+    retry: "no",
+    meaning: "The tenant has as many as its plan allows",
+    text: ({ title, maximum, used }: { title: string; maximum: number; used: number }) =>
+      `Your plan's limit "${title}" is ${maximum.toLocaleString("en")}, and you have ${used.toLocaleString("en")}. Make room, or ask whoever runs this portal for more.`,
+  },
   ActionNotFound: {
     kind: "not-found",
     retry: "no",

@@ -1,6 +1,7 @@
 import type { ActionFailure, ActionOptions, ActionResult } from "../../sdk/action";
 import type { Logger } from "../../sdk/context";
 import { coerceFields } from "./coerce-fields";
+import { requireFeature } from "./entitlements";
 import type { Executor, WorkOptions } from "./executor";
 import { publicError } from "./expected-error";
 import { parseInput } from "./parse-input";
@@ -33,6 +34,7 @@ export async function runAction(
       { ...call, kind: "action", action: call.name.replace(/^.*#/, "") },
       async (within) => {
         authorise(call.principal, action.permission);
+        requireFeature(call.principal.tenant, action.feature);
         const fields =
           call.input instanceof FormData ? coerceFields(action.input, call.input, "form") : call.input;
         const input = await parseInput(action.input, fields, maxDepth);

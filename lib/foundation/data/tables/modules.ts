@@ -10,6 +10,7 @@ import {
   primaryKey,
   text,
 } from "drizzle-orm/pg-core";
+import type { RequiredFeature } from "../../../sdk/plans";
 import { createdAt, instant, textList } from "./columns";
 
 const bytes = customType<{ data: Buffer }>({ dataType: () => "bytea" });
@@ -115,6 +116,7 @@ export const menus = pgTable(
     icon: text(),
     order: integer().notNull(),
     permission: text(),
+    feature: jsonb().$type<RequiredFeature>(),
     side: text({ enum: ["host", "tenant"] }),
   },
   (table) => [index().on(table.moduleId)],

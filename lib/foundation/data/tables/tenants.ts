@@ -1,5 +1,6 @@
-import { boolean, integer, jsonb, pgTable, text, uuid } from "drizzle-orm/pg-core";
-import { createdAt, textList } from "./columns";
+import { boolean, index, integer, jsonb, pgTable, primaryKey, text, uuid } from "drizzle-orm/pg-core";
+import { createdAt, instant, textList } from "./columns";
+import { type Entitlement, plans } from "./plans";
 
 export const tenants = pgTable("Sys_Tenants", {
   id: uuid().primaryKey().defaultRandom(),
@@ -7,7 +8,10 @@ export const tenants = pgTable("Sys_Tenants", {
   /** The name as it is compared, and the tenant's subdomain. */
   slug: text().notNull().unique(),
   isSuspended: boolean().notNull().default(false),
+  planId: uuid().references(() => plans.id),
+  /** This and `entitlements` follow from the plan and the overrides. They are kept here so that a request needs no join. */
   disabledModules: textList(),
+  entitlements: jsonb().$type<Record<string, Entitlement>>().notNull().default({}),
   /** Encrypted connection strings, by name in lower case. */
   connections: jsonb().$type<Record<string, string>>().notNull().default({}),
   /** Rises with each change of `connections`. */
@@ -21,3 +25,16 @@ export type TenantRecord = typeof tenants.$inferSelect;
 
 /** Null is the host side. */
 export const tenantReference = () => uuid().references(() => tenants.id, { onDelete: "cascade" });
+
+/** Where one tenant differs from its plan. */
+export const tenantOverrides = pgTable(
+  "Sys_TenantOverrides",
+  {
+    tenantId: tenantReference().notNull(),
+    key: text().notNull(),
+    /** In an object, since a bare JSON null could not be told from no value. */
+    entitlement: jsonb().$type<{ value: Entitlement }>().notNull(),
+    endsAt: instant(),
+  },
+  (table) => [primaryKey({ columns: [table.tenantId, table.key] }), index().on(table.endsAt)],
+);

@@ -1,0 +1,47 @@
+import { and, eq } from "drizzle-orm";
+import type { HostDb } from "../../foundation/data/host-database";
+import { type Entitlement, plans } from "../../foundation/data/tables/plans";
+import { type TenantRecord, tenantOverrides, tenants } from "../../foundation/data/tables/tenants";
+import { findInstalled } from "../../kernel/modules/installed-modules";
+import type { PorticoError } from "../../sdk/portico-error";
+import { marketplaceErrors } from "../marketplace";
+import { changeEntitlements, includesModule, moduleKey } from "./apply-plans";
+
+/** Without an `override`, the tenant follows its plan again. */
+export function setOverride(
+  db: HostDb,
+  tenantId: string,
+  key: string,
+  override?: { value: Entitlement; endsAt?: Date },
+): Promise<void> {
+  return changeEntitlements(db, eq(tenants.id, tenantId), async (transaction) => {
+    await transaction
+      .delete(tenantOverrides)
+      .where(and(eq(tenantOverrides.tenantId, tenantId), eq(tenantOverrides.key, key)));
+    if (!override) return;
+    const { value, endsAt } = override;
+    await transaction.insert(tenantOverrides).values({ tenantId, key, entitlement: { value }, endsAt });
+  });
+}
+
+/** Switching a module off for a tenant also stops, for that tenant, the modules that need it. */
+export async function switchModule(
+  db: HostDb,
+  tenant: TenantRecord,
+  moduleId: string,
+  isEnabled: boolean,
+): Promise<void> {
+  const module = await findInstalled(db, moduleId);
+  const refuse = (why: string): PorticoError =>
+    marketplaceErrors.OperationBlocked(
+      `Cannot ${isEnabled ? "enable" : "disable"} "${moduleId}" for ${tenant.name}: ${why}`,
+    );
+  if (!module) throw refuse("it is not installed.");
+  if (module.isSystem) throw refuse("it is a system module, which is part of the portal and always on.");
+  const lacking = module.requires.find((id) => tenant.disabledModules.includes(id));
+  if (isEnabled && lacking)
+    throw refuse(`it needs "${lacking}", which is switched off there. Enable ${lacking} first.`);
+  const [plan] = tenant.planId ? await db.select().from(plans).where(eq(plans.id, tenant.planId)) : [];
+  const differs = isEnabled !== includesModule(plan, moduleId);
+  await setOverride(db, tenant.id, moduleKey(moduleId), differs ? { value: isEnabled } : undefined);
+}

@@ -63,7 +63,7 @@ test("a newcomer installs Catalog and works with products", async ({ page, porta
   await page.keyboard.press("Enter");
   await expect(page.getByRole("region", { name: "Stock" })).toContainText("Products6Units220");
   await expect(page.getByRole("region", { name: "Recent operations" })).toContainText(
-    "Install Catalog 1.0.0",
+    "Install Catalog 1.1.0",
   );
   await expect(page.getByRole("link", { name: "Modules running 5" })).toBeVisible();
 });

@@ -62,7 +62,7 @@ test("a start that fails says why", async ({ createPortal, portal }) => {
 test("commands print JSON, and exit non-zero with the cause", async ({ portal }) => {
   expect(await portal.cli("module", "install", "catalog@^1")).toMatchObject({
     status: "succeeded",
-    toVersion: "1.0.0",
+    toVersion: "1.1.0",
   });
   const failures = [
     [["module", "install", "nothing"], "the marketplace has no such module"],

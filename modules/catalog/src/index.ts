@@ -3,6 +3,7 @@ import { catalogV1, catalogV2 } from "./api";
 import { productChanged } from "./contracts";
 import { directory, stockHandlers } from "./integration";
 import { manageProducts, viewProducts } from "./permissions";
+import { productLimit } from "./product-limit";
 import { ProductPage } from "./product-page";
 import { ProductsPage } from "./products-page";
 import { database, products } from "./schema";
@@ -15,6 +16,7 @@ export const catalog = defineComponent({
   id: "core",
   database,
   permissions: [viewProducts, manageProducts],
+  planLimits: [productLimit],
   menus: [
     { id: "products", title: "Products", path: "/", icon: "package", order: 10, permission: viewProducts },
   ],

@@ -11,9 +11,12 @@ import {
   type Paged,
   PorticoError,
   sortBy,
+  type TenantPlan,
+  tenantPlan,
 } from "portico-portal/sdk";
 import { z } from "zod";
 import { productChanged } from "./contracts";
+import { productLimit } from "./product-limit";
 import { database, type Product, products } from "./schema";
 
 export const productInput = z.object({
@@ -47,7 +50,7 @@ export interface ProductService extends CrudService<Product, ProductInput> {
 
 export const productService = defineToken<ProductService>("catalog.products");
 
-function createProductService(db: Database, bus: () => EventBus): ProductService {
+function createProductService(db: Database, bus: () => EventBus, plan: () => TenantPlan): ProductService {
   const repository = createRepository(db, products);
 
   async function refuseTakenSku({ sku }: ProductInput, ownId?: string): Promise<void> {
@@ -78,6 +81,7 @@ function createProductService(db: Database, bus: () => EventBus): ProductService
       }),
     async create(input) {
       await refuseTakenSku(input);
+      await plan().reserve(productLimit);
       return repository.insert(input);
     },
     async update(id, input, version) {
@@ -103,5 +107,6 @@ function createProductService(db: Database, bus: () => EventBus): ProductService
 export const productServiceDefinition = defineService({
   token: productService,
   lifetime: "scoped",
-  create: (services) => createProductService(services.get(database), services.lazy(eventBus)),
+  create: (services) =>
+    createProductService(services.get(database), services.lazy(eventBus), services.lazy(tenantPlan)),
 });

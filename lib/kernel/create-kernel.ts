@@ -10,6 +10,7 @@ import { JobEngine } from "../foundation/jobs/job-engine";
 import { announceWait } from "./announce-wait";
 import { Executor, executionRegistrations } from "./execution/executor";
 import { portalPrincipal } from "./execution/principal";
+import { Fairness } from "./fairness/fairness";
 import { Generations } from "./loader/generations";
 import { Loader } from "./loader/loader";
 import type { ExternalsFor } from "./loader/module-instance";
@@ -44,6 +45,7 @@ export interface Kernel extends Databases {
   readonly jobs: JobEngine;
   readonly watchers: Watchers;
   readonly executor: Executor;
+  readonly fairness: Fairness;
   readonly generations: Generations;
   readonly loader: Loader;
   readonly packages: PackageStore;
@@ -68,7 +70,8 @@ export async function createKernel(options: KernelOptions, undo: UndoStack): Pro
   const log = reportingToAuthors(options.log, db, generations);
   const jobs = await announceWait(log, "the job queue", JobEngine.open(host, node.id, log), host.target);
   undo.push(() => jobs.close());
-  const executor = new Executor({ db, pool, generations, log });
+  const fairness = new Fairness(config.shares);
+  const executor = new Executor({ db, pool, generations, fairness, log });
   const loader = new Loader({
     log,
     timeoutSeconds: config.modules.loadTimeoutSeconds,
@@ -95,6 +98,7 @@ export async function createKernel(options: KernelOptions, undo: UndoStack): Pro
     cipher,
     jobs,
     executor,
+    fairness,
     publicUrl: config.publicUrl ?? url,
     watchers: new Watchers(log),
     modules: new ModuleHost({ ...parts, drainSeconds: config.modules.drainTimeoutSeconds }),

@@ -124,8 +124,8 @@ test("of 50 that race for the last place on two nodes, one wins, and lowering th
         method: "PUT",
         body: { name: "Kept", stockCount: 1 },
       })
-    ).status,
-  ).toBe(200);
+    ).body,
+  ).toMatchObject({ name: "Kept" });
 });
 
 test("a plan's modules hold for one that is installed later, and an override ends at its time", async () => {

@@ -35,6 +35,7 @@ export const configFileSchema = z.strictObject({
       idleSeconds: seconds.default(30),
       waitSeconds: seconds.default(15),
       answerSeconds: seconds.default(30),
+      probeSeconds: seconds.default(2),
     })
     .prefault({}),
   shares: z

@@ -5,7 +5,7 @@ import type { ConnectionTarget } from "./connection-strings/connection-target";
 
 type Server = ConnectionTarget["servers"][number];
 
-const sslRequest = Buffer.from([0, 0, 0, 8, 4, 210, 22, 47]);
+export const sslRequest = Buffer.from([0, 0, 0, 8, 4, 210, 22, 47]);
 const rememberMs = 60_000;
 
 /** Logins for which the server recently accepted the preferred transport, so the probe can be skipped. */

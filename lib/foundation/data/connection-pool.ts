@@ -1,20 +1,28 @@
 import type { ReservedSql, Sql } from "postgres";
 import { errorCode } from "../base/describe-error";
+import type { Lane } from "../base/lane";
 import { withTimeout } from "../base/with-timeout";
-import { ConnectionBudget, ConnectionHolder } from "./connection-budget";
+import { ConnectionHolder } from "./connection-budget";
 import { connectionFailure } from "./connection-failure";
-import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
+import { ConnectionQueue } from "./connection-queue";
+import {
+  type ConnectionTarget,
+  describeServers,
+  fingerprintOf,
+} from "./connection-strings/connection-target";
 import { isDirect, poolsTransactions } from "./detect-pooler";
 import { dataErrors } from "./errors";
 import { openClient } from "./open-client";
 import { timeZoneOf } from "./pinned-settings";
 import { findWorkRole } from "./restricted-role";
+import { ServerWatch, silenceOf } from "./server-watch";
 
 export interface PoolOptions {
   readonly maxConnections: number;
   readonly idleSeconds: number;
   readonly waitSeconds: number;
   readonly answerSeconds: number;
+  readonly probeSeconds: number;
 }
 
 /** What is found out about a connection when it is opened. */
@@ -37,61 +45,66 @@ export interface Lease extends SessionFacts {
 }
 
 interface Connection {
+  readonly target: ConnectionTarget;
   readonly fingerprint: string;
   readonly client: Sql;
   facts?: SessionFacts;
   idleSince: number;
 }
 
-interface Waiter {
-  readonly holder: ConnectionHolder;
-  readonly fingerprint: string;
-  admit(): void;
-}
-
 const poolerMemoryMs = 300_000;
 
 /** Connections to any number of databases, within one budget. They open on use and close when idle. */
 export class ConnectionPool {
-  private readonly budget: ConnectionBudget;
+  private readonly queue: ConnectionQueue;
+  private readonly servers: ServerWatch;
   private readonly open = new Set<Connection>();
   /** Longest idle first. */
   private readonly idle: Connection[] = [];
-  /** Databases whose last connection timed out. True while one caller retries; the others then fail at once. */
+  /** Databases whose last connection timed out, as behind a pooler that still answers. True while one caller retries; the others then fail at once. */
   private readonly silent = new Map<string, boolean>();
   /** For each address behind a proxy, whether that proxy is a pooler in transaction mode. */
   private readonly poolers = new Map<string, Promise<boolean>>();
-  private waiters: Waiter[] = [];
   private readonly sweeper: NodeJS.Timeout;
 
   constructor(protected readonly options: PoolOptions) {
-    this.budget = new ConnectionBudget(options.maxConnections);
-    this.sweeper = setInterval(() => this.closeIdle(), options.idleSeconds * 500).unref();
+    this.queue = new ConnectionQueue(options.maxConnections, options.waitSeconds);
+    this.servers = new ServerWatch(options.probeSeconds, (server, error) => {
+      this.queue.refuseAllFor(server, error);
+      this.closeIdle(({ target }) => describeServers(target) === server);
+    });
+    const isStale = ({ idleSince }: Connection): boolean =>
+      idleSince <= Date.now() - options.idleSeconds * 1000;
+    this.sweeper = setInterval(() => this.closeIdle(isStale), options.idleSeconds * 500).unref();
   }
 
-  async lease(target: ConnectionTarget, holder = new ConnectionHolder()): Promise<Lease> {
+  /** Without a `lane` it is the portal's own work, which has one for each database. */
+  async lease(target: ConnectionTarget, holder = new ConnectionHolder(), lane?: Lane): Promise<Lease> {
     const fingerprint = fingerprintOf(target);
-    if (!this.budget.tryTake(holder, fingerprint)) await this.waitForTurn(holder, fingerprint);
-    const giveBack = (): void => {
-      this.budget.giveBack(holder, fingerprint);
-      this.admitWaiters();
+    const claim = {
+      holder,
+      server: describeServers(target),
+      lane: lane ?? { key: fingerprint, share: () => Infinity },
     };
+    this.servers.refuseIfSilent(target);
+    await this.queue.take(claim);
+    const giveBack = (): void => this.queue.giveBack(claim);
     if (this.silent.get(fingerprint)) {
       giveBack();
-      throw connectionFailure({ code: "ETIMEDOUT" }, target);
+      throw silenceOf(target);
     }
     if (this.silent.has(fingerprint)) this.silent.set(fingerprint, true);
     let connection: Connection | undefined;
     try {
       connection = this.takeIdle(fingerprint) ?? (await this.connect(target));
-      connection.facts ??= await this.inspect(target, connection);
-      const sql = await connection.client.reserve();
+      connection.facts ??= await this.servers.watch(target, this.inspect(connection));
+      const sql = await this.servers.watch(target, connection.client.reserve());
       this.silent.delete(fingerprint);
       return this.lend(connection, connection.facts, sql, giveBack);
     } catch (error) {
       if (errorCode(error) === "CONNECT_TIMEOUT") this.silent.set(fingerprint, false);
       else this.silent.delete(fingerprint);
-      if (connection) void this.discard(connection);
+      if (connection) void this.discard(connection, 0);
       giveBack();
       throw connectionFailure(error, target);
     }
@@ -111,16 +124,17 @@ export class ConnectionPool {
   }
 
   get usage(): { open: number; idle: number; waiting: number } {
-    return { open: this.open.size, idle: this.idle.length, waiting: this.waiters.length };
+    return { open: this.open.size, idle: this.idle.length, waiting: this.queue.length };
   }
 
   async close(graceSeconds = 1): Promise<void> {
     clearInterval(this.sweeper);
+    this.servers.stop();
     this.idle.length = 0;
     await Promise.all([...this.open].map((connection) => this.discard(connection, graceSeconds)));
   }
 
-  private inspect(target: ConnectionTarget, { client, fingerprint }: Connection): Promise<SessionFacts> {
+  private inspect({ target, client, fingerprint }: Connection): Promise<SessionFacts> {
     const find = async (): Promise<SessionFacts> => {
       const keepsSession = (await isDirect(client)) || !(await this.isPooler(target, client, fingerprint));
       // A transaction-mode pooler may send a prepared statement's name to a session that never prepared it.
@@ -157,7 +171,7 @@ export class ConnectionPool {
     };
     const { answerSeconds } = this.options;
     const inTime = <T>(query: PromiseLike<T>): Promise<T> =>
-      withTimeout(query, answerSeconds * 1000, () => {
+      withTimeout(this.servers.watch(connection.target, query, abandon), answerSeconds * 1000, () => {
         abandon();
         return dataErrors.DatabaseTimeout(
           `The database did not answer within ${answerSeconds} s. Try again in a moment.`,
@@ -173,42 +187,18 @@ export class ConnectionPool {
 
   private async connect(target: ConnectionTarget): Promise<Connection> {
     const client = openClient(target, { max: 1 });
-    const connection = { fingerprint: fingerprintOf(target), client, idleSince: 0 };
+    const connection = { target, fingerprint: fingerprintOf(target), client, idleSince: 0 };
     this.open.add(connection);
     const evicted = this.open.size > this.options.maxConnections ? this.idle.shift() : undefined;
     if (evicted) await this.discard(evicted);
     return connection;
   }
 
-  private waitForTurn(holder: ConnectionHolder, fingerprint: string): Promise<void> {
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => {
-        this.waiters = this.waiters.filter((each) => each !== waiter);
-        reject(dataErrors.DatabaseBusy());
-      }, this.options.waitSeconds * 1000);
-      const admit = (): void => {
-        clearTimeout(timer);
-        resolve();
-      };
-      const waiter: Waiter = { holder, fingerprint, admit };
-      // Work that already holds a connection goes first, since finishing it frees the most.
-      if (holder.held > 0) this.waiters.unshift(waiter);
-      else this.waiters.push(waiter);
-    });
-  }
-
-  private admitWaiters(): void {
-    this.waiters = this.waiters.filter((waiter) => {
-      const isAdmitted = this.budget.tryTake(waiter.holder, waiter.fingerprint);
-      if (isAdmitted) waiter.admit();
-      return !isAdmitted;
-    });
-  }
-
-  private closeIdle(): void {
-    const cutoff = Date.now() - this.options.idleSeconds * 1000;
-    while (this.idle[0] && this.idle[0].idleSince <= cutoff)
-      void this.discard(this.idle.shift() as Connection);
+  private closeIdle(isUnwanted: (connection: Connection) => boolean): void {
+    for (const connection of this.idle.filter(isUnwanted)) {
+      this.idle.splice(this.idle.indexOf(connection), 1);
+      void this.discard(connection);
+    }
   }
 
   private discard(connection: Connection, timeout = 1): Promise<void> {

@@ -18,6 +18,12 @@ export const dataErrors = declareErrors({
     meaning: "No connection was free within `pool.waitSeconds`",
     text: "The database is too busy to take this request. Try again in a moment.",
   },
+  ConnectionShareUsed: {
+    kind: "throttled",
+    retry: { afterSeconds: 2 },
+    meaning: "The tenant's own work kept its share of connections for all of `pool.waitSeconds`",
+    text: "Your other requests are using all of your database connections. Try again in a moment.",
+  },
   CannotCreateDatabase: {
     kind: "invalid",
     retry: "no",

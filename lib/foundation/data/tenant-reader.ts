@@ -1,5 +1,4 @@
-import type { ConnectionHolder } from "./connection-budget";
-import type { ConnectionPool, Lease } from "./connection-pool";
+import type { Lease } from "./connection-pool";
 import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
 import { enterAsTenant } from "./enter-as-tenant";
 import { refusedIndex, type Statement, toQuery } from "./statement";
@@ -18,8 +17,7 @@ export class TenantReader {
   private readonly gathering = new Map<string, Read[]>();
 
   constructor(
-    private readonly pool: ConnectionPool,
-    private readonly holder: ConnectionHolder,
+    private readonly lease: (target: ConnectionTarget) => Promise<Lease>,
     private readonly tenantId: string,
   ) {}
 
@@ -36,7 +34,7 @@ export class TenantReader {
   private async sendOnceConnected(target: ConnectionTarget, key: string, reads: Read[]): Promise<void> {
     let lease: Lease | undefined;
     try {
-      lease = await this.pool.lease(target, this.holder).finally(() => this.gathering.delete(key));
+      lease = await this.lease(target).finally(() => this.gathering.delete(key));
       await this.send(lease, reads);
     } catch (error) {
       for (const { reject } of reads) reject(error);

@@ -3,25 +3,30 @@ import { startProxy } from "../../../test-support/free-port";
 import { query } from "../../../test-support/start-harness";
 import { expectedError } from "../../kernel/execution/expected-error";
 import { openTestServer } from "../../testing/test-server";
-import { ConnectionHolder } from "./connection-budget";
 import { ConnectionPool } from "./connection-pool";
 import { parseConnectionString } from "./connection-strings/parse-connection-string";
 import { ensureDatabase } from "./ensure-database";
 import { UnitOfWork } from "./unit-of-work";
 
-async function setUp() {
+async function setUp(limits = {}) {
   const server = await openTestServer();
   const url = server.newDatabase();
   await ensureDatabase(parseConnectionString(url));
   await query(url, "create table notes (id int primary key); grant all on notes to public");
   const proxy = await startProxy(url);
-  const pool = new ConnectionPool({ maxConnections: 8, idleSeconds: 30, waitSeconds: 30, answerSeconds: 2 });
+  const pool = new ConnectionPool({
+    maxConnections: 8,
+    idleSeconds: 30,
+    waitSeconds: 30,
+    answerSeconds: 2,
+    probeSeconds: 60,
+    ...limits,
+  });
   onTestFinished(() => pool.close().then(proxy.close).then(server.stop));
   const target = parseConnectionString(`${proxy.url}&connect_timeout=1`);
   function begin(isReadOnly = false) {
     const unit = new UnitOfWork({
-      pool,
-      holder: new ConnectionHolder(),
+      lease: (each) => pool.lease(each),
       tenantId: crypto.randomUUID(),
       isReadOnly,
       actor: () => "",
@@ -75,6 +80,22 @@ test("a database that hangs gives its connections back, and is used again once i
   proxy.set("open");
   await attempt();
   expect(await rows()).toEqual([{ id: 1 }]);
+});
+
+test("a server that stops answering fails all who wait for it, and a slow query fails nobody", async () => {
+  const { begin, proxy, pool } = await setUp({ answerSeconds: 3600, waitSeconds: 3600, probeSeconds: 0.5 });
+  const read = (text = "select 1 as n") =>
+    begin(true)
+      .run(text)
+      .catch((error) => error.code);
+  expect(await read("select 1 as n from pg_sleep(2)")).toEqual([{ n: 1 }]);
+  proxy.set("stalled");
+  expect(await Promise.all(Array.from({ length: 20 }, () => read()))).toEqual(
+    Array(20).fill("DatabaseUnreachable"),
+  );
+  expect([await read(), pool.usage]).toEqual(["DatabaseUnreachable", { open: 0, idle: 0, waiting: 0 }]);
+  proxy.set("open");
+  await expect.poll(read).toEqual([{ n: 1 }]);
 });
 
 test("a statement that was to go with the commit fails all of the work", async () => {

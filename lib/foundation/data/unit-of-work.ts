@@ -1,7 +1,6 @@
 import { errorCode } from "../base/describe-error";
 import { withTimeout } from "../base/with-timeout";
-import type { ConnectionHolder } from "./connection-budget";
-import type { ConnectionPool, Lease } from "./connection-pool";
+import type { Lease } from "./connection-pool";
 import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
 import { enterAsTenant } from "./enter-as-tenant";
 import { refusedIndex, type Statement, toQuery } from "./statement";
@@ -22,8 +21,7 @@ export interface WriteGate {
 }
 
 export interface UnitOfWorkOptions {
-  readonly pool: ConnectionPool;
-  readonly holder: ConnectionHolder;
+  lease(target: ConnectionTarget): Promise<Lease>;
   readonly tenantId: string;
   readonly isReadOnly: boolean;
   /** Who is behind the work, as JSON for the history triggers. */
@@ -52,8 +50,8 @@ export class UnitOfWork {
   private hasEnded = false;
 
   constructor(private readonly options: UnitOfWorkOptions) {
-    const { isReadOnly, pool, holder, tenantId } = options;
-    this.reader = isReadOnly ? new TenantReader(pool, holder, tenantId) : undefined;
+    const { isReadOnly, lease, tenantId } = options;
+    this.reader = isReadOnly ? new TenantReader(lease, tenantId) : undefined;
   }
 
   get isReadOnly(): boolean {
@@ -124,10 +122,10 @@ export class UnitOfWork {
 
   /** The first statement travels with the opening ones. If one of those fails, the server skips it. */
   private async begin(target: ConnectionTarget, first: Statement): Promise<Begun> {
-    const { pool, holder, tenantId, actor } = this.options;
+    const { tenantId, actor } = this.options;
     const gate = this.options.gate?.();
     this.targets.push(target);
-    const lease = await pool.lease(target, holder);
+    const lease = await this.options.lease(target);
     const { searchPath } = first;
     const entry = enterAsTenant(lease, { tenantId, searchPath, actor: actor() });
     const statements = [beginning, entry, ...(gate ? [gate.statement] : []), first];

@@ -9,6 +9,7 @@ import { type Context, currentContext } from "../../sdk/context";
 import { hostTenantId } from "../../sdk/database-names";
 import type { Token } from "../../sdk/services";
 import { type Registration, slotOf } from "../container/registration";
+import { type Fairness, partyOf } from "../fairness/fairness";
 import type { Generation } from "../loader/generation";
 import type { Generations } from "../loader/generations";
 import { type Audited, unaudited } from "./audited";
@@ -22,6 +23,7 @@ export interface ExecutorOptions {
   readonly log: PortalLogger;
   readonly db: HostDb;
   readonly generations: Generations;
+  readonly fairness: Fairness;
 }
 
 export interface WorkOptions {
@@ -126,9 +128,14 @@ export class Executor {
         return this.runAsTenant(from, name, task, evenIfSuspended);
       },
     };
+    const { pool, fairness } = this.options;
+    const party = partyOf(principal);
+    const lane = fairness.laneOf(party, principal.via === "portal" && !origin);
     const unit = new UnitOfWork({
-      pool: this.options.pool,
-      holder,
+      lease(target) {
+        fairness.markActive(party);
+        return pool.lease(target, holder, lane);
+      },
       tenantId: tenant?.id ?? hostTenantId,
       isReadOnly,
       actor: () => {

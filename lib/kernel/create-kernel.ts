@@ -10,6 +10,7 @@ import { JobEngine } from "../foundation/jobs/job-engine";
 import { announceWait } from "./announce-wait";
 import { Executor, executionRegistrations } from "./execution/executor";
 import { portalPrincipal } from "./execution/principal";
+import { Admission } from "./fairness/admission";
 import { Fairness } from "./fairness/fairness";
 import { Generations } from "./loader/generations";
 import { Loader } from "./loader/loader";
@@ -46,6 +47,7 @@ export interface Kernel extends Databases {
   readonly watchers: Watchers;
   readonly executor: Executor;
   readonly fairness: Fairness;
+  readonly admission: Admission;
   readonly generations: Generations;
   readonly loader: Loader;
   readonly packages: PackageStore;
@@ -99,6 +101,7 @@ export async function createKernel(options: KernelOptions, undo: UndoStack): Pro
     jobs,
     executor,
     fairness,
+    admission: new Admission(fairness, db, config.pool.waitSeconds),
     publicUrl: config.publicUrl ?? url,
     watchers: new Watchers(log),
     modules: new ModuleHost({ ...parts, drainSeconds: config.modules.drainTimeoutSeconds }),

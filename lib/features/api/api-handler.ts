@@ -8,6 +8,8 @@ import { parseInput } from "../../kernel/execution/parse-input";
 import { authorise, type Principal } from "../../kernel/execution/principal";
 import { refuseOtherSide } from "../../kernel/execution/refuse-other-side";
 import type { Origin } from "../../kernel/execution/work";
+import type { Admission } from "../../kernel/fairness/admission";
+import { partyOf } from "../../kernel/fairness/fairness";
 import type { Generation } from "../../kernel/loader/generation";
 import type { Generations } from "../../kernel/loader/generations";
 import { jsonReply, type Reply } from "../../kernel/reply";
@@ -20,13 +22,13 @@ import { apiErrors } from "./errors";
 import type { Answer, Idempotency } from "./idempotency";
 import { describeApi } from "./openapi";
 import { problemReply } from "./problem";
-import { RateLimiter } from "./rate-limiter";
 import { readRequest } from "./read-request";
 import { refuseCrossSite } from "./refuse-cross-site";
 
 export interface ApiHandlerOptions {
   readonly limits: ConfigFile["api"];
   readonly executor: Executor;
+  readonly admission: Admission;
   readonly generations: Generations;
   readonly idempotency: Idempotency;
   readonly log: Logger;
@@ -45,43 +47,52 @@ interface Call {
 
 /** Everything below `/api`, next-auth apart, as one function from a request to a response. */
 export class ApiHandler {
-  private readonly limiter = new RateLimiter();
-
   constructor(private readonly options: ApiHandlerOptions) {}
 
   async handle(request: Request, origin: Origin): Promise<Reply> {
-    let generation: Generation | undefined;
+    const { admission, authenticate, log } = this.options;
     const headers: Record<string, string> = { "cache-control": "no-store" };
     const about: { principal?: Principal; moduleId?: string } = {};
+    let end: ((status: number) => void) | undefined;
+    let reply: Reply | undefined;
     try {
-      const principal = await this.admit(request, origin);
-      generation = this.options.generations.forTenant(principal.tenant).hold();
+      const principal = await authenticate(request.headers);
+      about.principal = principal;
+      end = await admission.requests.admit(partyOf(principal), origin.address);
+      await this.check(request, origin, principal);
       const url = new URL(request.url);
       const segments = decodeSegments(segmentsOf(url.pathname).slice(1));
       if (!segments) throw apiErrors.MalformedPath();
-      const [moduleId = "", ...rest] = segments;
-      Object.assign(about, { principal, moduleId });
-      const call = { request, url, origin, principal, generation, headers };
-      return moduleId === "openapi" ? this.describe(call, rest) : await this.serve(call, moduleId, rest);
+      about.moduleId = segments[0];
+      reply = await this.route({ request, url, origin, principal, headers }, segments);
     } catch (error) {
-      return problemReply(
-        publicError(error, origin.requestId, this.options.log, about),
-        origin.requestId,
-        headers,
-      );
+      reply = problemReply(publicError(error, origin.requestId, log, about), origin.requestId, headers);
     } finally {
-      generation?.release();
+      end?.(reply?.status ?? 500);
     }
+    return reply;
   }
 
-  private async admit(request: Request, { address }: Origin): Promise<Principal> {
-    const { limits, authenticate } = this.options;
-    const principal = await authenticate(request.headers);
-    if (principal.user) this.limiter.take(principal.user.id, limits.requestsPerMinute);
-    else this.limiter.take(address, limits.anonymousRequestsPerMinute);
+  private async check(request: Request, { address }: Origin, principal: Principal): Promise<void> {
+    const { limits, admission } = this.options;
+    const party = partyOf(principal);
+    const caller = principal.user
+      ? { key: principal.user.id, limit: limits.requestsPerMinute }
+      : { key: address, limit: limits.anonymousRequestsPerMinute };
+    await admission.countCall(party, "requestsPerMinute", caller);
+    await admission.countCall(party, "requestsPerMinute");
     if (principal.via === "session") refuseCrossSite(request);
     refuseOtherSide(request.headers, principal);
-    return principal;
+  }
+
+  private async route(given: Omit<Call, "generation">, [moduleId = "", ...rest]: string[]): Promise<Reply> {
+    const generation = this.options.generations.forTenant(given.principal.tenant).hold();
+    const call = { ...given, generation };
+    try {
+      return moduleId === "openapi" ? this.describe(call, rest) : await this.serve(call, moduleId, rest);
+    } finally {
+      generation.release();
+    }
   }
 
   private describe({ request, principal, generation, headers }: Call, segments: string[]): Reply {

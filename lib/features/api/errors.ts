@@ -30,13 +30,6 @@ export const apiErrors = declareErrors({
     retry: "no",
     meaning: "The body is not JSON, or is compressed",
   },
-  RateLimited: {
-    kind: "throttled",
-    retry: "yes",
-    meaning: "The caller is past its requests for the minute",
-    text: ({ limit, retryAfterSeconds }: { limit: number; retryAfterSeconds: number }) =>
-      `The limit of ${limit} requests a minute is used up. Try again in ${retryAfterSeconds} s.`,
-  },
   CrossSiteRequest: {
     kind: "forbidden",
     retry: "no",

@@ -17,10 +17,11 @@ const explorerPath = "/_swagger/";
 /** Serves modules' endpoints and the management API over HTTP, and describes them. */
 export const apiFeature = defineFeature({
   needs: { auth: authFeature, databases: databasesFeature },
-  create({ config, cipher, executor, generations, log }, { auth, databases }) {
+  create({ admission, config, cipher, executor, generations, log }, { auth, databases }) {
     const handler = new ApiHandler({
       limits: config.api,
       executor,
+      admission,
       generations,
       log,
       idempotency: new Idempotency(databases.receipts, cipher),

@@ -30,9 +30,9 @@ export type { UserView } from "./user-endpoints";
 /** Users, roles, sessions, tokens and single sign-on. */
 export const authFeature = defineFeature({
   needs: { settings: settingsFeature, outbound: outboundFeature },
-  create({ config, db, watchers, keyFor }, { settings, outbound }) {
+  create({ admission, config, db, watchers, keyFor }, { settings, outbound }) {
     const sessionSecret = keyFor("session").toString("base64url");
-    const sessions = new Sessions(db, config.signIn);
+    const sessions = new Sessions(db, config.signIn, admission);
     const sso = new SingleSignOn(db, settings.store, sessions, outbound.clients);
     return {
       sessions,

@@ -8,6 +8,8 @@ import type { TenantRecord } from "../../foundation/data/tables/tenants";
 import { executionErrors } from "../../kernel/execution/errors";
 import { findTenant, slugOf } from "../../kernel/execution/find-tenant";
 import type { Origin } from "../../kernel/execution/work";
+import type { Admission } from "../../kernel/fairness/admission";
+import { anonymousParty } from "../../kernel/fairness/fairness";
 import { isUuid } from "../../sdk/is-uuid";
 import { authErrors } from "./errors";
 import { verifyPassword } from "./passwords";
@@ -29,12 +31,15 @@ export class Sessions {
   constructor(
     private readonly db: HostDb,
     private readonly options: Config["signIn"],
+    private readonly admission: Admission,
   ) {}
 
   /** Returns the new session's id. */
   async signIn(credentials: Credentials, origin?: Origin): Promise<string> {
     const tenant = credentials.tenant.trim() ? await findTenant(this.db, credentials.tenant) : null;
-    const user = await this.checkPassword(credentials, tenant);
+    const user = await this.admission.onHostDatabase(anonymousParty, credentials.address, () =>
+      this.checkPassword(credentials, tenant),
+    );
     const email = user?.email ?? (await this.knownEmail(credentials.email, tenant));
     const record = { action: "Sign in", email, userId: user?.id, tenantId: tenant?.id, origin };
     try {

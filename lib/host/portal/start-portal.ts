@@ -10,6 +10,7 @@ import { features, merge } from "./features";
 import { Operations } from "./operations";
 import type { Portal } from "./portal";
 import { systemModules } from "./system-modules";
+import { takingTurns } from "./taking-turns";
 
 export interface StartOptions extends KernelOptions {
   /** The folder of the packages that ship with the portal. */
@@ -36,7 +37,7 @@ async function start(options: StartOptions, undo: UndoStack): Promise<Portal> {
   const password = await byName.auth.ensureHostAdministrator();
   if (password) options.onFirstAdministrator(password);
 
-  const endpoints = merge(byName, "endpoints");
+  const endpoints = takingTurns(merge(byName, "endpoints"), kernel.admission);
   const permissions = merge(byName, "permissions");
   await kernel.packages.addBundled(options.bundledFolder, log);
   const running = runModules(kernel, systemModules(Object.values(byName), endpoints), undo);
@@ -64,7 +65,7 @@ async function startBackgroundWork(
   all: readonly Contributions[],
   undo: UndoStack,
 ): Promise<void> {
-  const { config, host, jobs, watchers } = kernel;
+  const { admission, config, host, jobs, watchers } = kernel;
   for (const feature of all) undo.push(() => feature.stop?.());
   undo.push(() => Promise.all([watchers.stop(), jobs.stop()]));
   for (const feature of all) await feature.start?.();
@@ -73,5 +74,6 @@ async function startBackgroundWork(
     all.flatMap(({ tasks = [] }) => tasks),
   );
   jobs.watch(watchers);
+  watchers.watch("rates", 60, () => admission.rates.prune());
   await watchers.listen(host);
 }

@@ -32,10 +32,10 @@ export class OpenRequests {
         return generation;
       },
       onEnd: (cleanUp) => cleanUps.push(cleanUp),
-      setUnavailable(retryAfterSeconds) {
+      setStatus(status, retryAfterSeconds) {
         if (response.headersSent) return;
-        response.setHeader("retry-after", retryAfterSeconds);
-        pinStatus(response, 503);
+        if (retryAfterSeconds) response.setHeader("retry-after", retryAfterSeconds);
+        pinStatus(response, status);
       },
     });
     const end = async (): Promise<void> => {

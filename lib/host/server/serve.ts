@@ -7,6 +7,7 @@ import type { Config } from "../../foundation/config/load-config";
 import { createExternals } from "../../kernel/loader/externals";
 import type { Portal } from "../portal/portal";
 import { startPortal } from "../portal/start-portal";
+import { admitPage } from "./admit-page";
 import { createFetchListener } from "./create-fetch-listener";
 import { createWeb } from "./create-web";
 import { fetchRoutes } from "./fetch-routes";
@@ -84,6 +85,8 @@ function createRouter({ portal, requests, metrics, handleInNext, isDev }: Router
     const answer = path === "/metrics" ? metrics?.serve : routes.find(({ matches }) => matches(path))?.handle;
     metrics?.observe(request, response);
     if (answer) return handleFetch(request, response, answer, origin);
+    const isFile = path.startsWith("/_next/static/");
+    if (!isFile && !(await admitPage(portal, request, response, origin))) return;
     addPageHeaders(request, response, isDev);
     requests.add(origin, response);
     return handleInNext(request, response);

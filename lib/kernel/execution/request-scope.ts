@@ -14,8 +14,8 @@ export interface OpenRequest extends Origin {
   /** The same for a side throughout the request, and held until the response has ended. */
   generationFor(tenant: TenantRecord | null): Generation;
   onEnd(cleanUp: () => Promise<void>): void;
-  /** Next itself cannot answer a page with 503. */
-  setUnavailable(retryAfterSeconds: number): void;
+  /** Next itself gives a page no say in its status. */
+  setStatus(status: number, retryAfterSeconds?: number): void;
 }
 
 export interface RequestScopeParts<PermissionName extends string> {

@@ -2,6 +2,8 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { renderModule } from "@/app/_bridge/render-module";
 import { currentScope, features, orInterrupt, type RouteProps, searchParamsOf } from "@/app/_bridge/request";
+import { DeadEnd } from "@/app/_shell/dead-end";
+import type { Features } from "@/lib/host/portal/features";
 import { fullTextOf, textFor } from "@/lib/sdk/declare-errors";
 import { PorticoError } from "@/lib/sdk/portico-error";
 import { Alert, AutoRefresh, PageHeader } from "@/lib/ui";
@@ -25,13 +27,19 @@ export default async function ModulePage(props: Props): Promise<ReactNode> {
   const [module = "", ...path] = (await props.params).path;
   const searchParams = await searchParamsOf(props);
   return orInterrupt(async (scope) => {
-    const found = features().pages.findPage(scope, module, path);
+    let found: ReturnType<Features["pages"]["findPage"]> | undefined;
     try {
+      found = features().pages.findPage(scope, module, path);
       return await renderModule(found, found.page.component, { params: found.params, searchParams });
     } catch (error) {
-      if (!PorticoError.is(error) || error.kind !== "unavailable") throw error;
+      if (!PorticoError.is(error)) throw error;
+      if (error.code === "FeatureNotInPlan") {
+        scope.request.setStatus(403);
+        return <DeadEnd title="Not in your plan" cause="This page needs another plan" hint={error.message} />;
+      }
+      if (!found || (error.kind !== "unavailable" && error.kind !== "throttled")) throw error;
       const seconds = error.retryAfterSeconds ?? 5;
-      scope.request.setUnavailable(seconds);
+      scope.request.setStatus(error.kind === "throttled" ? 429 : 503, seconds);
       const text = textFor(scope.principal, error);
       if (text !== fullTextOf(error))
         scope.workFor(module).log.warn("A request failed", { cause: fullTextOf(error) });

@@ -1,0 +1,57 @@
+import { FairQueue } from "../../foundation/base/fair-queue";
+import type { HostDb } from "../../foundation/data/host-database";
+import { fairnessErrors } from "./errors";
+import { anonymousParty, type Fairness, hostParty, type Party } from "./fairness";
+import { RateLimiter } from "./rate-limiter";
+import { RequestQueue } from "./request-queue";
+
+const counted = { requestsPerMinute: "requests", auditedCallsPerMinute: "audited changes" };
+
+// The host database has eight connections, which every request needs to learn who is asking.
+const hostCallsPerParty = 3;
+const hostCalls = 24;
+
+/** Where a call waits for its turn, or is refused for being past a share. */
+export class Admission {
+  readonly requests: RequestQueue;
+  readonly rates: RateLimiter;
+  private readonly hostQueue: FairQueue;
+
+  constructor(
+    private readonly fairness: Fairness,
+    db: HostDb,
+    waitSeconds: number,
+  ) {
+    this.requests = new RequestQueue(fairness);
+    this.rates = new RateLimiter(db);
+    this.hostQueue = new FairQueue(hostCalls, {
+      ms: waitSeconds * 1000,
+      error: () => fairnessErrors.ShareUsed({ what: "the portal's database" }),
+    });
+  }
+
+  /** Counts a call against its tenant's share for the minute, or with `caller` against that one's own limit. */
+  async countCall(
+    party: Party,
+    share: keyof typeof counted,
+    caller?: { key: string; limit: number },
+  ): Promise<void> {
+    if (!caller && !party.tenant) return;
+    const limit = caller?.limit ?? this.fairness.shareOf(party, share);
+    const retryAfterSeconds = await this.rates.take(`${share} ${caller?.key ?? party.id}`, limit);
+    if (retryAfterSeconds === undefined) return;
+    this.fairness.record(party, `held:${share}`);
+    throw fairnessErrors.RateLimited(
+      { limit, what: counted[share], retryAfterSeconds },
+      { retryAfterSeconds },
+    );
+  }
+
+  /** For a call that works on the portal's own tables. */
+  onHostDatabase<T>(party: Party, address: string | undefined, task: () => Promise<T>): Promise<T> {
+    if (party === hostParty) return task();
+    const key = (party === anonymousParty && address) || party.id;
+    const onHeldBack = (): void => this.fairness.record(party, "held:connections");
+    return this.hostQueue.run({ key, share: () => hostCallsPerParty, onHeldBack }, task);
+  }
+}

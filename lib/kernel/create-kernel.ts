@@ -15,6 +15,7 @@ import { Fairness } from "./fairness/fairness";
 import { Generations } from "./loader/generations";
 import { Loader } from "./loader/loader";
 import type { ExternalsFor } from "./loader/module-instance";
+import { developedVersion } from "./modules/developed-version";
 import { ModuleHost } from "./modules/module-host";
 import type { NodeIdentity } from "./modules/nodes";
 import { reportingToAuthors } from "./modules/report-to-author";
@@ -73,7 +74,14 @@ export async function createKernel(options: KernelOptions, undo: UndoStack): Pro
   const jobs = await announceWait(log, "the job queue", JobEngine.open(host, node.id, log), host.target);
   undo.push(() => jobs.close());
   const fairness = new Fairness(config.shares);
-  const executor = new Executor({ db, pool, generations, fairness, log });
+  const executor = new Executor({
+    db,
+    pool,
+    generations,
+    fairness,
+    log,
+    isDeveloped: (generation, id) => Boolean(developedVersion(generation, id)),
+  });
   const loader = new Loader({
     log,
     timeoutSeconds: config.modules.loadTimeoutSeconds,

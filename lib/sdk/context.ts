@@ -39,6 +39,11 @@ export interface Context {
     work: (context: Context) => Promise<T>,
     options?: { evenIfSuspended?: boolean },
   ): Promise<T>;
+  /**
+   * Commits what the work has done so far and gives its connections back, and then runs `call`. Later queries
+   * begin a new transaction. If the work fails after this and is tried again, it runs again from its start.
+   */
+  callOutside<T>(call: () => Promise<T>): Promise<T>;
 }
 
 export interface ListedTenant extends Tenant {

@@ -5,6 +5,7 @@ import type { Receipts } from "../databases";
 import { apiErrors } from "./errors";
 
 const keepSeconds = 24 * 3600;
+const holdSeconds = 120;
 const maxKeyLength = 255;
 
 export interface Answer {
@@ -28,19 +29,12 @@ export class Idempotency {
     const fingerprint = sha256(
       JSON.stringify(request, (_, value) => (value instanceof File ? [value.name, value.size] : value)),
     );
-    const earlier = await this.receipts.claim(work, work.moduleId, key, keepSeconds);
-    if (!earlier?.value) {
-      const { body } = await answer();
-      await this.receipts.keep(
-        work,
-        work.moduleId,
-        key,
-        this.cipher.seal(JSON.stringify([fingerprint, body])),
-      );
-      return { body };
-    }
-    const [firstFingerprint, body] = JSON.parse(this.cipher.open(earlier.value));
-    if (firstFingerprint === fingerprint) return { body, isReplay: true };
+    const receipt = { moduleId: work.moduleId, key, keepSeconds, holdSeconds };
+    const { value, isReplay } = await this.receipts.once(work, receipt, async () =>
+      this.cipher.seal(JSON.stringify([fingerprint, (await answer()).body])),
+    );
+    const [firstFingerprint, body] = JSON.parse(this.cipher.open(value as string));
+    if (firstFingerprint === fingerprint) return { body, isReplay };
     throw apiErrors.IdempotencyKeyReused();
   }
 }

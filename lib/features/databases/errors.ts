@@ -8,6 +8,12 @@ export const databaseErrors = declareErrors({
     text: ({ name }: { name: string }) =>
       `The database of ${name} is not ready yet. Try again in a moment; if this lasts, the host can see the cause under Databases.`,
   },
+  WorkUnderWay: {
+    kind: "conflict",
+    retry: { afterSeconds: 2 },
+    meaning: "An earlier call with the same key has not ended yet",
+    text: "An earlier call with the same key is under way. Try again in a moment, for its answer.",
+  },
   TenantMoving: {
     kind: "unavailable",
     retry: { afterSeconds: 2 },

@@ -56,7 +56,7 @@ export const databasesFeature = defineFeature({
       router,
       groups,
       databaseOf,
-      receipts: new Receipts({ hostTarget: host.target, databaseOf }),
+      receipts: new Receipts({ hostTarget: host.target, databaseOf, executor }),
       systemModule: tenancyModule,
       menus: [
         {

@@ -91,7 +91,8 @@ export class Provisioner {
             text,
             params: [`${module.id} ${tenant?.id}`],
           });
-          for (const { component } of seeders) await component.seed?.(work.context);
+          for (const { component } of seeders)
+            await work.unit.atomically(async () => component.seed?.(work.context));
         },
       );
     }

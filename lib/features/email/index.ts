@@ -48,7 +48,9 @@ export const emailFeature = defineFeature({
       id: "email.send",
       input: z.object({ sealed: z.string() }),
       run: async ({ sealed }, context, { id }) =>
-        void (await send(JSON.parse(cipher.open(sealed)), context, `<${id}@${new URL(publicUrl).hostname}>`)),
+        void (await context.callOutside(() =>
+          send(JSON.parse(cipher.open(sealed)), context, `<${id}@${new URL(publicUrl).hostname}>`),
+        )),
     });
     return {
       systemModule: {

@@ -99,25 +99,22 @@ export class Deliverer {
       await executor.run(
         { principal: portalPrincipal(tenant), moduleId, generation, depth, cause: name },
         (work) => {
-          const once = async (): Promise<void> => {
-            // Keep the receipt longer than messages are retained, so that a late duplicate is still detected.
-            if (
-              await this.receipts.claim(
-                work,
-                moduleId,
-                `${messageId} ${moduleId} ${handlerId}`,
-                (retentionDays + 1) * 86_400,
-              )
-            )
-              return;
+          // Keep the receipt longer than messages are retained, so that a late duplicate is still detected.
+          const receipt = {
+            moduleId,
+            key: `${messageId} ${moduleId} ${handlerId}`,
+            keepSeconds: (retentionDays + 1) * 86_400,
+          };
+          const once = this.receipts.once(work, receipt, async () => {
             await recipient(payload, work.context, {
               id: messageId,
               name,
               depth,
               attempt: delivery.attempts + 1,
             });
-          };
-          return withTimeout(once(), handlerTimeoutSeconds * 1000, tooSlow);
+            return null;
+          });
+          return withTimeout(once, handlerTimeoutSeconds * 1000, tooSlow);
         },
       );
     } catch (error) {

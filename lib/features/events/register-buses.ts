@@ -50,8 +50,10 @@ export function registerBuses(registry: ServiceRegistry, post: Publish, receipts
         for (const { moduleId, handler } of generation.derive(localHandlers).get(event.id) ?? []) {
           if (!generation.find(moduleId, principal.tenant?.disabledModules)) continue;
           nesting += 1;
-          await handler
-            .run(checked, context, { id: randomUUID(), name: event.id, depth, attempt: 1 })
+          await work.unit
+            .atomically(() =>
+              handler.run(checked, context, { id: randomUUID(), name: event.id, depth, attempt: 1 }),
+            )
             .finally(() => nesting--);
         }
       },
@@ -76,12 +78,11 @@ export function registerBuses(registry: ServiceRegistry, post: Publish, receipts
   });
   registry.addScoped(inbox, (services) => ({
     async once({ moduleId }, name, task) {
-      const work = services.get(currentWork);
-      const key = `once ${name}`;
-      const earlier = await receipts.claim(work, moduleId, key, keepSeconds);
-      const json = earlier?.value ?? JSON.stringify([await task()]);
-      if (!earlier?.value) await receipts.keep(work, moduleId, key, json);
-      return JSON.parse(json)[0];
+      const receipt = { moduleId, key: `once ${name}`, keepSeconds };
+      const { value } = await receipts.once(services.get(currentWork), receipt, async () =>
+        JSON.stringify([await task()]),
+      );
+      return JSON.parse(value ?? "[]")[0];
     },
   }));
 }

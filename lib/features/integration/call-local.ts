@@ -20,7 +20,7 @@ const maxDepth = 100;
 
 /** Runs a contract's method in the caller's unit of work. */
 export async function callLocal(
-  { generation, principal, context }: Work,
+  { generation, principal, context, unit }: Work,
   contract: string,
   method: string,
   input: unknown,
@@ -37,7 +37,6 @@ export async function callLocal(
       `No running module implements "${contract}" with "${method}". Install, update or enable the one that does.`,
     );
   }
-  return schemas.output.parse(
-    await run((await parseInput(schemas.input, input, maxDepth)) as never, context),
-  );
+  const parsed = await parseInput(schemas.input, input, maxDepth);
+  return schemas.output.parse(await unit.atomically(async () => run(parsed as never, context)));
 }

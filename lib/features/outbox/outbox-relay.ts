@@ -6,7 +6,7 @@ import {
   describeTarget,
 } from "../../foundation/data/connection-strings/connection-target";
 import { type MessageKind, type OutboxMessage, outboxTable } from "../../foundation/data/outbox";
-import { rollBack } from "../../foundation/data/unit-of-work";
+import { rollBack } from "../../foundation/data/transaction";
 import type { Logger } from "../../sdk/context";
 
 /** Durably stores or forwards messages. It may receive the same message twice. */

@@ -120,7 +120,7 @@ test("of 50 that race for the last place on two nodes, one wins, and lowering th
   const { id } = products[0].body;
   expect(
     (
-      await caller.api(`/api/catalog/products/${id}`, {
+      await caller.api(`/api/catalog/products/${id}?api-version=2.0`, {
         method: "PUT",
         body: { name: "Kept", stockCount: 1 },
       })

@@ -51,6 +51,8 @@ export function createDrizzle(
     }
   }
 
+  const block: typeof savepoint = (work) => unit.atomically(() => savepoint(work));
+
   const client = {
     unsafe: (text: string, params: unknown[]) => ({
       values: () => run(text, params, true),
@@ -58,8 +60,8 @@ export function createDrizzle(
       then: (resolve: (rows: unknown) => void, reject: (error: unknown) => void) =>
         run(text, params).then(resolve, reject),
     }),
-    begin: savepoint,
-    savepoint,
+    begin: block,
+    savepoint: block,
   };
   return drizzleOver(client);
 }

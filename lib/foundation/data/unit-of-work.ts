@@ -1,18 +1,12 @@
-import { errorCode } from "../base/describe-error";
-import { withTimeout } from "../base/with-timeout";
 import type { Lease } from "./connection-pool";
 import { type ConnectionTarget, fingerprintOf } from "./connection-strings/connection-target";
 import { enterAsTenant } from "./enter-as-tenant";
-import { refusedIndex, type Statement, toQuery } from "./statement";
+import { refusedIndex, type Statement } from "./statement";
 import { TenantReader } from "./tenant-reader";
+import { commitInTurn, rollBack, send, sendTogether, type Transaction } from "./transaction";
 
-const rollbackMs = 2000;
-const inFailedTransaction = "25P02";
 // READ COMMITTED, so that reads made after taking a lock see everything committed before the lock was granted.
 const beginning: Statement = { text: "begin isolation level read committed", params: [] };
-
-// Temporary tables and cursors outlive a transaction, and the connection's next user may be another tenant.
-const ending: Statement[] = ["commit", "discard temp", "close all"].map((text) => ({ text, params: [] }));
 
 /** Runs at the start of each transaction, and may refuse it before any result is handed out. */
 export interface WriteGate {
@@ -29,14 +23,6 @@ export interface UnitOfWorkOptions {
   gate?(): WriteGate | undefined;
 }
 
-interface Transaction {
-  readonly lease: Lease;
-  /** Sent in the same round trip as the commit. */
-  readonly closing: Statement[];
-  /** The search path that it began with, or null once a second module has used it. */
-  searchPath: string | undefined | null;
-}
-
 interface Begun extends Transaction {
   readonly first: { rows: unknown } | { error: unknown };
 }
@@ -48,6 +34,8 @@ export class UnitOfWork {
   readonly targets: ConnectionTarget[] = [];
   private readonly reader: TenantReader | undefined;
   private hasEnded = false;
+  private atomicBlocks = 0;
+  private committed: Promise<void> = Promise.resolve();
 
   constructor(private readonly options: UnitOfWorkOptions) {
     const { isReadOnly, lease, tenantId } = options;
@@ -68,8 +56,9 @@ export class UnitOfWork {
     const open = this.transactions.get(fingerprintOf(target));
     if (open) {
       const transaction = await open;
-      this.assertOpen();
-      return send(transaction, statement);
+      // It may have been committed meanwhile, and its connection must not be used after that.
+      const isCurrent = this.transactions.get(fingerprintOf(target)) === open;
+      return isCurrent ? send(transaction, statement) : this.execute(target, statement);
     }
     const begun = this.begin(target, statement);
     this.transactions.set(fingerprintOf(target), begun);
@@ -89,27 +78,49 @@ export class UnitOfWork {
    * Commits the databases in reverse order of first use. The first holds the receipt, which must not record work that
    * then fails to commit elsewhere. After a failure, the rest roll back.
    */
-  async commit(): Promise<void> {
-    const transactions = (await this.end()).reverse();
+  commit(): Promise<void> {
+    this.hasEnded = true;
+    return this.commitOpen();
+  }
+
+  /** Commits, and goes on with no connection. If that fails, so does every later commit. */
+  async commitSoFar(): Promise<void> {
+    this.assertOpen();
+    if (this.atomicBlocks > 0 && this.transactions.size > 0) {
+      throw new Error(
+        "callOutside() cannot commit inside db.transaction(), a seed, a local event's handler or a contract. Queue a job for the call.",
+      );
+    }
+    await this.commitOpen();
+  }
+
+  /** Runs a block whose caller relies on committing, or rolling back, all of it. */
+  async atomically<T>(block: () => Promise<T>): Promise<T> {
+    this.atomicBlocks += 1;
     try {
-      for (const transaction of [...transactions]) {
-        await commit(transaction);
-        transactions.shift()?.lease.release();
-      }
+      return await block();
     } finally {
-      await Promise.all(transactions.map(({ lease }) => rollBack(lease)));
+      this.atomicBlocks -= 1;
     }
   }
 
   async rollback(): Promise<void> {
-    await Promise.all((await this.end()).map(({ lease }) => rollBack(lease)));
+    this.hasEnded = true;
+    await Promise.all((await this.takeOpen()).map(({ lease }) => rollBack(lease)));
   }
 
-  private async end(): Promise<Transaction[]> {
-    this.hasEnded = true;
-    const opened = await Promise.allSettled(this.transactions.values());
+  private commitOpen(): Promise<void> {
+    this.committed = commitInTurn(this.committed, this.takeOpen());
+    return this.committed;
+  }
+
+  /** In the order in which their databases were first used, an earlier commit notwithstanding. */
+  private async takeOpen(): Promise<Transaction[]> {
+    const open = this.targets.flatMap((target) => this.transactions.get(fingerprintOf(target)) ?? []);
     this.transactions.clear();
-    return opened.flatMap((result) => (result.status === "fulfilled" ? [result.value] : []));
+    return (await Promise.allSettled(open)).flatMap((result) =>
+      result.status === "fulfilled" ? [result.value] : [],
+    );
   }
 
   private assertOpen(): void {
@@ -124,7 +135,8 @@ export class UnitOfWork {
   private async begin(target: ConnectionTarget, first: Statement): Promise<Begun> {
     const { tenantId, actor } = this.options;
     const gate = this.options.gate?.();
-    this.targets.push(target);
+    if (!this.targets.some((each) => fingerprintOf(each) === fingerprintOf(target)))
+      this.targets.push(target);
     const lease = await this.options.lease(target);
     const { searchPath } = first;
     const entry = enterAsTenant(lease, { tenantId, searchPath, actor: actor() });
@@ -142,38 +154,4 @@ export class UnitOfWork {
       throw error;
     }
   }
-}
-
-/** Modules that share a database share its transaction, and each has a search path of its own. */
-async function send(transaction: Transaction, statement: Statement): Promise<unknown> {
-  const { lease } = transaction;
-  const { searchPath } = statement;
-  if (searchPath === undefined || searchPath === transaction.searchPath)
-    return lease.inTime(toQuery(lease.sql, statement));
-  // Rolling back to a savepoint also reverts the search path, so from now on set it for every statement.
-  transaction.searchPath = null;
-  const setPath = { text: "select set_config('search_path', $1, true)", params: [searchPath] };
-  return (await sendTogether(lease, [setPath, statement]))[1];
-}
-
-function sendTogether({ sql, inTime }: Lease, statements: Statement[]): Promise<{ command: string }[]> {
-  return inTime(sql.batch(statements.map((statement) => toQuery(sql, statement))));
-}
-
-async function commit({ lease, closing }: Transaction): Promise<void> {
-  const results = await sendTogether(lease, [...closing, ...ending]).catch((error: unknown) =>
-    errorCode(error) === inFailedTransaction ? [] : Promise.reject(error),
-  );
-  if (results.at(-ending.length)?.command === "COMMIT") return;
-  throw new Error(
-    "Nothing was saved: a query failed and its error was swallowed. Wrap it in db.transaction() to go on after it.",
-  );
-}
-
-export async function rollBack(lease: Lease): Promise<void> {
-  // Closing a connection rolls back too, and is the only way while a query hangs on it.
-  await withTimeout(lease.sql.unsafe("rollback"), rollbackMs, () => new Error("Timed out")).then(
-    lease.release,
-    lease.abandon,
-  );
 }

@@ -16,6 +16,7 @@ import { type Audited, unaudited } from "./audited";
 import { executionErrors } from "./errors";
 import { getTenant } from "./find-tenant";
 import { actorOf, can, crossTo, type Principal } from "./principal";
+import { warnWhenIdle } from "./warn-when-idle";
 import { currentWork, type Origin, type Work } from "./work";
 
 export interface ExecutorOptions {
@@ -24,6 +25,8 @@ export interface ExecutorOptions {
   readonly db: HostDb;
   readonly generations: Generations;
   readonly fairness: Fairness;
+  /** Whether the module runs under "portico module dev". */
+  isDeveloped(generation: Generation, moduleId: string): boolean;
 }
 
 export interface WorkOptions {
@@ -90,7 +93,7 @@ export class Executor {
         await work.unit.commit();
         for (const follow of work.afterCommit) await follow();
       } finally {
-        for (const target of work.unit.targets) for (const listener of this.writeListeners) listener(target);
+        this.announceWrites(work.unit);
       }
       return result;
     } finally {
@@ -127,14 +130,22 @@ export class Executor {
         const from = { principal, moduleId, origin, depth, cause, isOpenToAll, ...inherited };
         return this.runAsTenant(from, name, task, evenIfSuspended);
       },
+      callOutside: async (call) => {
+        for (const prepare of work.beforeCallOutside) await prepare();
+        await unit.commitSoFar().finally(() => this.announceWrites(unit));
+        return call();
+      },
     };
-    const { pool, fairness } = this.options;
+    const { pool, fairness, isDeveloped } = this.options;
     const party = partyOf(principal);
     const lane = fairness.laneOf(party, principal.via === "portal" && !origin);
     const unit = new UnitOfWork({
       lease(target) {
         fairness.markActive(party);
-        return pool.lease(target, holder, lane);
+        const leased = pool.lease(target, holder, lane);
+        return isDeveloped(generation, moduleId)
+          ? leased.then((lease) => warnWhenIdle(lease, log, cause))
+          : leased;
       },
       tenantId: tenant?.id ?? hostTenantId,
       isReadOnly,
@@ -158,6 +169,7 @@ export class Executor {
       moduleId,
       depth,
       log,
+      beforeCallOutside: new Set(),
       afterCommit: [],
     };
     scope.provide(contextRegistration, context);
@@ -170,6 +182,10 @@ export class Executor {
       generation.release();
     };
     return { work, end };
+  }
+
+  private announceWrites({ targets }: UnitOfWork): void {
+    for (const target of targets) for (const listener of this.writeListeners) listener(target);
   }
 
   private async runAsTenant<T>(

@@ -23,6 +23,8 @@ export interface Work {
   /** How many events led up to this work. */
   readonly depth: number;
   readonly log: PortalLogger;
+  /** These run in the transaction that `callOutside` is about to commit. */
+  readonly beforeCallOutside: Set<() => Promise<void>>;
   /** These run after a commit, before the caller is answered. They must not throw. */
   readonly afterCommit: (() => Promise<void>)[];
 }

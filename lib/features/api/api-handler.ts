@@ -147,24 +147,22 @@ export class ApiHandler {
     }
     const apiVersion = route.version?.text ?? null;
     const key = endpoint.method === "POST" ? request.headers.get("idempotency-key") : null;
-    const options = {
-      principal,
-      moduleId,
-      generation,
-      origin,
-      isReadOnly: endpoint.method === "GET",
-      isOpenToAll: endpoint.permission === "anonymous",
-    };
-    return executor.run(options, (work) => {
-      const answer = async (): Promise<Answer> => {
-        const output = await callEndpoint(endpoint, input, work.context, {
-          apiVersion,
-          headers: request.headers,
-        });
+    const isOpenToAll = endpoint.permission === "anonymous";
+    const isReadOnly = endpoint.method === "GET";
+    return executor.run({ principal, moduleId, generation, origin, isReadOnly, isOpenToAll }, (work) => {
+      const answer = async (headers: Headers): Promise<Answer> => {
+        const output = await callEndpoint(endpoint, input, work.context, { apiVersion, headers });
         return { body: endpoint.status === 204 ? null : JSON.stringify(output ?? null) };
       };
+      const { headers } = request;
       return within(work, input, () =>
-        key === null ? answer() : idempotency.once(work, key, [route.name, apiVersion, fields], answer),
+        key === null
+          ? answer(headers)
+          : idempotency.once(
+              work,
+              { key, route: route.name, apiVersion, params, fields, headers, isOpenToAll },
+              answer,
+            ),
       );
     });
   }

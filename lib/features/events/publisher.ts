@@ -46,12 +46,7 @@ export function createPublisher({
     const accept: Sink = async (messages) =>
       ids.push(...(await store.addEvents(await toEnvelopes(store, messages), firstAttemptSeconds)));
     for (const [target, rows] of groupBy(written, (each) => each.target))
-      await relay.relay(
-        target,
-        "event",
-        accept,
-        rows.map(({ position }) => position),
-      );
+      await relay.relay(target, "event", accept, { positions: rows.map(({ position }) => position) });
     await Promise.all(ids.map((id) => deliverer.attempt(id, firstAttemptSeconds * 1000)));
   }
 

@@ -113,19 +113,20 @@ export class OutboxRelay {
     return run;
   }
 
-  /** Relays one batch of a kind, or just the given rows. Returns how many it took. */
+  /** Relays one batch of a kind: the given rows, or the oldest but for those of some tenants. Returns what it took. */
   async relay(
     target: ConnectionTarget,
     kind: MessageKind,
     sink: Sink,
-    positions?: readonly string[],
-  ): Promise<number> {
+    which: { positions: readonly string[] } | { exceptTenants: readonly string[] },
+  ): Promise<OutboxMessage[]> {
     const lease = await this.options.pool.lease(target);
     const { inTime } = lease;
     try {
-      const [text, params] = positions
-        ? [take("and position = any($2::text::bigint[])"), [kind, `{${positions}}`]]
-        : [take(""), [kind]];
+      const [text, params] =
+        "positions" in which
+          ? [take("and position = any($2::text::bigint[])"), [kind, `{${which.positions}}`]]
+          : [take("and tenant_id <> all($2::text::uuid[])"), [kind, `{${which.exceptTenants}}`]];
       const [, messages] = await inTime(
         Promise.all([
           lease.sql.unsafe("begin"),
@@ -135,7 +136,7 @@ export class OutboxRelay {
       if (messages.length > 0) await sink(messages);
       await inTime(lease.sql.unsafe("commit"));
       lease.release();
-      return messages.length;
+      return messages;
     } catch (error) {
       await rollBack(lease);
       throw error;
@@ -155,17 +156,32 @@ export class OutboxRelay {
     const present = await pool.use(target, ({ sql, inTime }) =>
       inTime(sql<{ kind: MessageKind }[]>`select distinct kind from mod_portico.outbox`),
     );
-    const failures: unknown[] = [];
-    for (const { kind } of present) {
-      const sink = this.sinks.get(kind);
-      try {
-        while (sink && !this.isStopped && (await this.relay(target, kind, sink)) === batchSize);
-      } catch (error) {
-        failures.push(error);
+    const failures = new Map<MessageKind, unknown>();
+    for (let kinds = present.map(({ kind }) => kind); kinds.length > 0 && !this.isStopped; ) {
+      let hasMore = false;
+      for (const kind of kinds) {
+        const isFull = await this.relayRound(target, kind).catch(
+          (error: unknown) => void failures.set(kind, error),
+        );
+        if (isFull) hasMore = true;
       }
+      // Other kinds may have been written while a backlog was worked through.
+      kinds = hasMore ? [...this.sinks.keys()].filter((kind) => !failures.has(kind)) : [];
     }
-    if (failures.length === 0) return;
+    if (failures.size === 0) return;
     this.backedUp.add(target);
-    throw failures[0];
+    throw [...failures.values()][0];
+  }
+
+  /** Gives every tenant a turn, so that none waits behind another's backlog. Returns whether more may be left. */
+  private async relayRound(target: ConnectionTarget, kind: MessageKind): Promise<boolean> {
+    const sink = this.sinks.get(kind);
+    const served = new Set<string>();
+    while (sink && !this.isStopped) {
+      const taken = await this.relay(target, kind, sink, { exceptTenants: [...served] });
+      if (taken.length < batchSize) break;
+      for (const { tenantId } of taken) served.add(tenantId);
+    }
+    return served.size > 0;
   }
 }

@@ -131,6 +131,7 @@ export class Harness {
   /** Waits until no background work is running or due within two seconds. */
   settle(): Promise<void> {
     const due = sql`select 1 from graphile_worker.jobs where attempts < max_attempts and run_at < now() + interval '2 seconds' or locked_at is not null
+      union all select 1 from "Sys_Deliveries" where status = 'pending' and ("runAt" < now() + interval '2 seconds' or "leasedBy" is not null)
       union all select 1 from ${sql.raw(outboxTable)} limit 1`;
     const isQuiet = async (): Promise<boolean> => {
       await this.portal.features.outbox.relay.flush();

@@ -4,63 +4,27 @@ import { withTimeout } from "../../foundation/base/with-timeout";
 import { deliveries } from "../../foundation/data/tables/messages";
 import type { TenantRecord } from "../../foundation/data/tables/tenants";
 import type { Kernel } from "../../kernel/create-kernel";
+import { expectedError } from "../../kernel/execution/expected-error";
 import { portalPrincipal } from "../../kernel/execution/principal";
+import { partyOf } from "../../kernel/fairness/fairness";
 import type { Generation } from "../../kernel/loader/generation";
 import { backpressure, PorticoError } from "../../sdk/portico-error";
 import type { Receipts } from "../databases";
 import type { Delivery, DeliveryStore } from "./delivery-store";
 import { findRecipient, type Recipient } from "./recipients";
 
-const workerPatienceMs = 3000;
-const maxSlowPerLane = 4;
 const maxBackOffSeconds = 3600;
-const busySeconds = 2;
+const outageSeconds = 5;
 
-/** Runs deliveries, each in a transaction of its own with an inbox row. */
+/** Runs a delivery in a transaction of its own, with a receipt, and stores how it ended. */
 export class Deliverer {
-  private readonly running = new Map<number, Promise<void>>();
-  /** How many attempts have outlasted their caller, by handler and tenant. */
-  private readonly slow = new Map<string, number>();
-
   constructor(
     private readonly kernel: Kernel,
     private readonly store: DeliveryStore,
     private readonly receipts: Receipts,
   ) {}
 
-  /**
-   * Attempts a delivery and waits for a limited time, so that a hung handler blocks neither a worker nor a request. A
-   * slower attempt continues in the background, with a retry job queued in case of a crash.
-   */
-  async attempt(id: number, patienceMs = workerPatienceMs): Promise<void> {
-    const found = await this.store.find(id);
-    if (!found) return;
-    const { delivery, tenant } = found;
-    const lane = `${delivery.moduleId} ${delivery.handlerId} ${delivery.tenantId}`;
-    if (this.running.has(id) || (this.slow.get(lane) ?? 0) >= maxSlowPerLane)
-      return this.store.postpone(id, busySeconds);
-    const run = this.run(delivery, tenant).finally(() => this.running.delete(id));
-    this.running.set(id, run);
-    const stillRunning = new Error("Still running");
-    await withTimeout(run, patienceMs, () => stillRunning).catch((error: unknown) => {
-      if (error !== stillRunning) throw error;
-      this.countSlow(lane, 1);
-      void run.catch(() => {}).then(() => this.countSlow(lane, -1));
-      return this.store.postpone(id, busySeconds);
-    });
-  }
-
-  async idle(): Promise<void> {
-    await Promise.allSettled(this.running.values());
-  }
-
-  private countSlow(lane: string, change: number): void {
-    const count = (this.slow.get(lane) ?? 0) + change;
-    if (count === 0) this.slow.delete(lane);
-    else this.slow.set(lane, count);
-  }
-
-  private async run(delivery: Delivery, tenant: TenantRecord | null): Promise<void> {
+  async deliver(delivery: Delivery, tenant: TenantRecord | null): Promise<void> {
     const { modules, generations } = this.kernel;
     const find = (generation: Generation) =>
       tenant?.isSuspended ? undefined : findRecipient(generation, delivery, tenant);
@@ -90,11 +54,12 @@ export class Deliverer {
     generation: Generation,
     recipient: Recipient,
   ): Promise<void> {
-    const { executor, config } = this.kernel;
+    const { executor, config, fairness } = this.kernel;
     const { handlerTimeoutSeconds, retentionDays } = config.events;
     const { id, messageId, moduleId, handlerId, name, depth, payload } = delivery;
     const tooSlow = (): Error =>
       new Error(`It did not finish within ${handlerTimeoutSeconds} s (events.handlerTimeoutSeconds).`);
+    let hasBegun = false;
     try {
       await executor.run(
         { principal: portalPrincipal(tenant), moduleId, generation, depth, cause: name },
@@ -106,7 +71,8 @@ export class Deliverer {
             keepSeconds: (retentionDays + 1) * 86_400,
           };
           const once = this.receipts.once(work, receipt, async () => {
-            await recipient(payload, work.context, {
+            hasBegun = true;
+            await recipient.run(payload, work.context, {
               id: messageId,
               name,
               depth,
@@ -118,8 +84,17 @@ export class Deliverer {
         },
       );
     } catch (error) {
+      // However long a database is down, nothing is parked for that alone.
+      const isOutage = !hasBegun && expectedError(error)?.kind === "unavailable";
+      const waitSeconds =
+        (PorticoError.is(error) ? backpressure.get(error.code) : undefined) ??
+        (isOutage ? outageSeconds : undefined);
+      if (waitSeconds !== undefined)
+        return this.store.postpone(id, waitSeconds, { error: describeError(error) });
+      fairness.record(partyOf({ tenant }), "failedJobs");
       return this.fail(delivery, error);
     }
+    if (!recipient.isScheduled) fairness.record(partyOf({ tenant }), "jobs");
     await this.store.remove(eq(deliveries.id, id));
   }
 
@@ -129,8 +104,6 @@ export class Deliverer {
   ): Promise<void> {
     const { maxAttempts, retrySeconds } = this.kernel.config.events;
     const error = describeError(thrown);
-    const waitSeconds = PorticoError.is(thrown) ? backpressure.get(thrown.code) : undefined;
-    if (waitSeconds !== undefined) return this.store.postpone(id, waitSeconds, { error });
     const attempts = earlier + 1;
     this.kernel.log.warn("A handler or job failed", {
       module: moduleId,

@@ -1,26 +1,26 @@
-import { and, eq, inArray, lt, ne, type SQL, sql } from "drizzle-orm";
+import { and, eq, inArray, lt, not, or, type SQL, sql } from "drizzle-orm";
 import type { HostDb } from "../../foundation/data/host-database";
+import { notification } from "../../foundation/data/notifications";
 import type { OutboxMessage } from "../../foundation/data/outbox";
-import { deliveries, subscriptions } from "../../foundation/data/tables/messages";
+import { deliveries, deliverySide, subscriptions } from "../../foundation/data/tables/messages";
 import { modules } from "../../foundation/data/tables/modules";
-import { type TenantRecord, tenants } from "../../foundation/data/tables/tenants";
-import type { Task } from "../../foundation/jobs/job-queue";
+import { tenants } from "../../foundation/data/tables/tenants";
 import { hostTenantId } from "../../sdk/database-names";
 import type { Envelope } from "./transport";
 
 export type Delivery = typeof deliveries.$inferSelect;
 
-export const deliver: Task<{ id: number }> = { name: "deliver" };
+/** Notified with a side that has something due. */
+export const deliveriesTopic = "deliveries";
 
 export const anyEvent = "*";
 
-/** Runs a statement that returns rows of `Sys_Deliveries`, and gives each a job at its time, all or nothing. */
-async function withJobs(db: HostDb, change: SQL): Promise<number[]> {
+/** Runs a statement that changes rows of `Sys_Deliveries`, and wakes the nodes for those that are due. */
+async function andWake(db: HostDb, change: SQL): Promise<number[]> {
   const [row] = await db.execute<{ ids: number[] | null }>(sql`
-    with changed as (${change} returning id, "runAt")
-    select (select json_agg(id) from changed) as ids, count(*) from graphile_worker.add_jobs(array(
-      select row(${deliver.name}, json_build_object('id', id), null, "runAt", 1000, 'deliver ' || id, null, null)::graphile_worker.job_spec from changed
-    ))`);
+    with changed as (${change} returning id, ${deliverySide} as side, "runAt")
+    select (select json_agg(id) from changed) as ids, count(${notification(deliveriesTopic, sql`side`)})
+    from (select distinct side from changed where "runAt" <= now()) due`);
   return row?.ids ?? [];
 }
 
@@ -28,7 +28,7 @@ const columns = sql.raw(
   '"messageId", kind, name, "moduleId", "handlerId", "tenantId", payload, depth, "runAt"',
 );
 
-/** The state of deliveries. When each is tried is up to its job. */
+/** The state of deliveries. */
 export class DeliveryStore {
   constructor(private readonly db: HostDb) {}
 
@@ -40,7 +40,7 @@ export class DeliveryStore {
       slug: tenant?.slug,
       payload: JSON.stringify(payload ?? null),
     }));
-    return withJobs(
+    return andWake(
       this.db,
       sql`insert into ${deliveries} (${columns})
         select e.id, 'event', e.name, s."moduleId", s."handlerId", t.id, e.payload::json, e.depth, now() + make_interval(secs => ${delaySeconds})
@@ -53,7 +53,7 @@ export class DeliveryStore {
   }
 
   addJobs(messages: readonly Omit<OutboxMessage, "at">[], db = this.db): Promise<number[]> {
-    return withJobs(
+    return andWake(
       db,
       sql`insert into ${deliveries} (${columns})
         select m.id, 'job', m.name, split_part(m.name, '.', 1), m.name, t.id, m.payload::json, m.depth, coalesce(m."runAt", now())
@@ -64,21 +64,24 @@ export class DeliveryStore {
     );
   }
 
-  async find(id: number): Promise<{ delivery: Delivery; tenant: TenantRecord | null } | undefined> {
-    const [row] = await this.db
-      .select({ delivery: deliveries, tenant: tenants })
+  /** The tenants (null is the host) for which a scheduled job's last run has not even begun. */
+  async sidesBehindOn(jobId: string, db = this.db): Promise<Set<string | null>> {
+    const rows = await db
+      .selectDistinct({ tenantId: deliveries.tenantId })
       .from(deliveries)
-      .leftJoin(tenants, eq(tenants.id, deliveries.tenantId))
-      .where(and(eq(deliveries.id, id), eq(deliveries.status, "pending")));
-    return row;
+      .where(
+        and(
+          eq(deliveries.status, "pending"),
+          eq(deliveries.name, jobId),
+          sql`attempts = 0 and "leasedBy" is null and "runAt" < now() + interval '10 seconds' and payload::text = '{}'`,
+        ),
+      );
+    return new Set(rows.map(({ tenantId }) => tenantId));
   }
 
   /** Returns how many there were. */
   async remove(where: SQL | undefined): Promise<number> {
-    const removed = await this.db.execute(sql`
-      with removed as (delete from ${deliveries} where ${where ?? sql`true`} returning id)
-      select graphile_worker.remove_job('deliver ' || id) is null from removed`);
-    return removed.length;
+    return (await this.db.delete(deliveries).where(where)).count;
   }
 
   async postpone(
@@ -86,9 +89,9 @@ export class DeliveryStore {
     seconds: number,
     values: Partial<Pick<Delivery, "attempts" | "error">> = {},
   ): Promise<void> {
-    await withJobs(
+    await andWake(
       this.db,
-      sql`update ${deliveries} set "runAt" = now() + make_interval(secs => ${seconds}),
+      sql`update ${deliveries} set "runAt" = now() + make_interval(secs => ${seconds}), "leasedBy" = null,
         attempts = coalesce(${values.attempts ?? null}::int, attempts), error = coalesce(${values.error ?? null}::text, error)
         where id = ${id} and status = 'pending'`,
     );
@@ -98,13 +101,16 @@ export class DeliveryStore {
     id: number,
     values: Pick<Delivery, "status" | "error"> & Partial<Pick<Delivery, "attempts">>,
   ): Promise<void> {
-    await this.db.update(deliveries).set(values).where(eq(deliveries.id, id));
+    await this.db
+      .update(deliveries)
+      .set({ ...values, leasedBy: null })
+      .where(eq(deliveries.id, id));
   }
 
   /** Tries these again now, with their full number of attempts. Returns how many there were. */
   async replay(where: SQL | undefined): Promise<number> {
     const change = sql`update ${deliveries} set status = 'pending', attempts = 0, error = null, "runAt" = now() where ${where ?? sql`true`}`;
-    return (await withJobs(this.db, change)).length;
+    return (await andWake(this.db, change)).length;
   }
 
   /** Resumes what waited for a module that now runs for its tenant. */
@@ -116,9 +122,19 @@ export class DeliveryStore {
     await this.replay(and(eq(deliveries.status, "waiting"), canRun));
   }
 
+  /** A job that waits is kept, since a schedule or a delay may hang on it. So is all that a suspended tenant has. */
   async prune(retentionDays: number): Promise<void> {
     const isOld = lt(deliveries.runAt, sql`now() - make_interval(days => ${retentionDays})`);
-    await this.remove(and(ne(deliveries.status, "pending"), isOld));
+    const isLost = or(
+      eq(deliveries.status, "parked"),
+      and(eq(deliveries.status, "waiting"), eq(deliveries.kind, "event")),
+    );
+    const isSuspended = sql`exists (select from ${tenants} t where t.id = ${deliveries.tenantId} and t."isSuspended")`;
+    await this.remove(and(isOld, isLost, not(isSuspended)));
+    // Release 0.1.0 kept one of these beside each delivery.
+    await this.db.execute(
+      sql`select graphile_worker.complete_jobs(array_agg(id)) from graphile_worker.jobs where task_identifier = 'deliver'`,
+    );
   }
 
   async slugsOf(tenantIds: string[]): Promise<Map<string, string>> {

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { makeModule, sqlModule } from "../../../test-support/make-module";
 import { query, sharedHarness, startHarness, startTrace } from "../../../test-support/start-harness";
 import { defineDatabase, defineEvent, eventBus, inbox, jobQueue } from "../../sdk";
+import { DeliveryStore } from "./delivery-store";
 
 const shared = sharedHarness({
   config: { events: { maxAttempts: 3, retrySeconds: 0.05, concurrency: 2, handlerTimeoutSeconds: 60 } },
@@ -157,6 +158,40 @@ test("events and jobs wait for a module that is disabled, switched off or being 
   for (const text of ["c", "d", "e"]) await publish(caller, text);
   await update;
   await expect.poll(() => stored(caller)).toEqual(["a", "b", "c", "d", "e"]);
+});
+
+test("a job goes ahead of another tenant's backlog, in the outbox and in the queue", async () => {
+  const { harness } = shared;
+  const [hog, quiet] = [await harness.createTenant("hog"), await harness.createTenant("quiet")];
+  const queue = ({ id }, count: number) =>
+    `insert into mod_portico.outbox (tenant_id, kind, name, payload) select '${id}', 'job', 'sink.remember', '{"text": "queued"}' from generate_series(1, ${count});`;
+  await query(harness.databaseUrl, `${queue(hog, 10_000)} ${queue(quiet, 1)} notify portico, 'outbox'`);
+  const caller = await harness.as({ tenant: "quiet" });
+  await expect.poll(() => stored(caller)).toEqual(["queued"]);
+  const [{ ahead }] = await query(
+    harness.databaseUrl,
+    `select count(*)::int as ahead from mod_sink.notes where tenant_id = '${hog.id}' and xmin::text::bigint < (select xmin::text::bigint from mod_sink.notes where tenant_id = '${quiet.id}')`,
+  );
+  expect(ahead).toBeLessThan(200);
+  await shared.admin.api("/api/portico/tenants/hog?confirmation=hog", { method: "DELETE" });
+  await harness.settle();
+});
+
+test("nothing of a suspended tenant is pruned, however long that lasts", async () => {
+  const { harness, admin } = shared;
+  const caller = await newTenant("dormant");
+  const suspend = (isSuspended: boolean) =>
+    admin.api("/api/portico/tenants/dormant", { method: "PATCH", body: { isSuspended } });
+  await caller.run(async ({ services }) => {
+    await services.get(jobQueue).enqueue(remember, { text: "job" });
+    await services.get(eventBus).publish(happened, { text: "event" });
+    await suspend(true);
+  });
+  await expect.poll(() => backlog("state=waiting")).toHaveLength(3);
+  await query(harness.databaseUrl, `update "Sys_Deliveries" set "runAt" = now() - interval '400 days'`);
+  await new DeliveryStore(harness.portal.db).prune(30);
+  await suspend(false);
+  await expect.poll(() => stored(caller)).toEqual(["event", "job"]);
 });
 
 test("a job waits for its time, and `once` remembers a result", async () => {

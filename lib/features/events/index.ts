@@ -2,7 +2,6 @@ import { withTimeout } from "../../foundation/base/with-timeout";
 import { countBy } from "../../foundation/data/count-by";
 import { readInstallationId } from "../../foundation/data/installation-id";
 import { deliveries } from "../../foundation/data/tables/messages";
-import { handle } from "../../foundation/jobs/job-engine";
 import type { Kernel } from "../../kernel/create-kernel";
 import { defineFeature } from "../../kernel/feature";
 import { modulesTopic } from "../../kernel/modules/installed-modules";
@@ -10,7 +9,8 @@ import { portalEvents } from "../../sdk/portal-events";
 import { databasesFeature } from "../databases";
 import { outboxFeature } from "../outbox";
 import { Deliverer } from "./deliverer";
-import { DeliveryStore, deliver } from "./delivery-store";
+import { DeliveryStore } from "./delivery-store";
+import { Dispatcher } from "./dispatcher";
 import { eventEndpoints } from "./event-endpoints";
 import { eventKind } from "./event-kind";
 import { manageEvents } from "./permissions";
@@ -25,11 +25,11 @@ export type { DeliveryView } from "./event-endpoints";
 export const eventsFeature = defineFeature({
   needs: { outbox: outboxFeature, databases: databasesFeature },
   async create(kernel, { outbox: { relay }, databases: { receipts, databaseOf } }) {
-    const { db, config, jobs, modules, watchers } = kernel;
+    const { db, config, modules, watchers } = kernel;
     const store = new DeliveryStore(db);
-    const deliverer = new Deliverer(kernel, store, receipts);
+    const dispatcher = new Dispatcher(kernel, new Deliverer(kernel, store, receipts));
     const transport = await openTransport(kernel, (envelopes) => store.addEvents(envelopes));
-    const publish = createPublisher({ ...kernel, relay, store, deliverer, databaseOf });
+    const publish = createPublisher({ ...kernel, relay, store, dispatcher, databaseOf });
     relay.addSink("event", async (messages) => transport.send(await toEnvelopes(store, messages)));
     relay.addSink("job", (messages) => store.addJobs(messages));
     return {
@@ -60,21 +60,22 @@ export const eventsFeature = defineFeature({
         },
       ],
       register: (services) => registerBuses(services, publish, receipts),
-      start() {
-        jobs.work(config.events.concurrency, [handle(deliver, ({ id }) => deliverer.attempt(id))], {
-          areShort: true,
-        });
+      async start() {
+        await dispatcher.start();
         watchers.watch(modulesTopic, 3, () => store.resumeWaiting());
         watchers.watch("schedules", 1, () => queueDueJobs(db, store, modules.current));
         watchers.watch("prune", 3600, () => store.prune(config.events.retentionDays));
       },
       stop: () =>
         withTimeout(
-          deliverer.idle(),
+          dispatcher.drain(),
           config.modules.drainTimeoutSeconds * 1000,
           () => new Error("Timed out"),
         ).catch(() => {}),
-      close: () => transport.close(),
+      close() {
+        dispatcher.close();
+        return transport.close();
+      },
     };
   },
 });

@@ -7,14 +7,14 @@ import type { Work } from "../../kernel/execution/work";
 import { hostTenantId } from "../../sdk/database-names";
 import type { DatabaseOf } from "../databases";
 import { type Draft, type OutboxRelay, type Sink, writeToOutbox } from "../outbox";
-import type { Deliverer } from "./deliverer";
 import type { DeliveryStore } from "./delivery-store";
+import type { Dispatcher } from "./dispatcher";
 import type { Envelope } from "./transport";
 
 export interface PublisherParts extends Pick<Kernel, "config" | "host"> {
   readonly relay: OutboxRelay;
   readonly store: DeliveryStore;
-  readonly deliverer: Deliverer;
+  readonly dispatcher: Dispatcher;
   readonly databaseOf: DatabaseOf;
 }
 
@@ -34,11 +34,12 @@ export function createPublisher({
   host,
   relay,
   store,
-  deliverer,
+  dispatcher,
   databaseOf,
 }: PublisherParts): Publish {
   /** Delivers events right after the commit, so that the page rendered after an action shows their effects. */
   async function attemptAtOnce(
+    side: string,
     written: readonly { target: ConnectionTarget; position: string }[],
   ): Promise<void> {
     const { firstAttemptSeconds } = config.events;
@@ -47,7 +48,7 @@ export function createPublisher({
       ids.push(...(await store.addEvents(await toEnvelopes(store, messages), firstAttemptSeconds)));
     for (const [target, rows] of groupBy(written, (each) => each.target))
       await relay.relay(target, "event", accept, { positions: rows.map(({ position }) => position) });
-    await Promise.all(ids.map((id) => deliverer.attempt(id, firstAttemptSeconds * 1000)));
+    await dispatcher.attemptEarly(side, ids);
   }
 
   const published = new WeakMap<Work, { target: ConnectionTarget; position: string }[]>();
@@ -62,7 +63,7 @@ export function createPublisher({
     // Whatever this leaves undone, the relay and the jobs pick up.
     work.afterCommit.push(() =>
       withTimeout(
-        attemptAtOnce(written),
+        attemptAtOnce(work.principal.tenant?.id ?? hostTenantId, written),
         config.events.firstAttemptSeconds * 1000,
         () => new Error("Timed out"),
       ).catch(() => {}),

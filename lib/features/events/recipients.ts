@@ -7,7 +7,10 @@ import type { EventHandler, Message } from "../../sdk/events";
 import type { Job } from "../../sdk/jobs";
 import type { Delivery } from "./delivery-store";
 
-export type Recipient = (payload: unknown, context: Context, message: Message) => Promise<void>;
+export interface Recipient {
+  readonly isScheduled: boolean;
+  run(payload: unknown, context: Context, message: Message): Promise<void>;
+}
 
 export function handlersOf({ components }: ModuleInstance): EventHandler[] {
   return components.flatMap(({ eventHandlers = [] }) => eventHandlers);
@@ -35,5 +38,8 @@ export function findRecipient(
     module && (kind === "job" ? jobsOf(module) : handlersOf(module)).find(({ id }) => id === handlerId);
   if (!found) return undefined;
   const schema = "input" in found ? found.input : found.event === "any" ? z.unknown() : found.event.payload;
-  return (payload, context, message) => found.run(checkPayload(name, schema, payload), context, message);
+  return {
+    isScheduled: "schedule" in found && found.schedule !== undefined,
+    run: (payload, context, message) => found.run(checkPayload(name, schema, payload), context, message),
+  };
 }

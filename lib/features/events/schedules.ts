@@ -65,7 +65,7 @@ export const jobKind: ContributionKind = {
   },
 };
 
-/** Queues each job that is due, once for each side. Runs that were missed while the portal was down become one. */
+/** Queues each job that is due, once for each side. Runs that were missed, in any outage, become one. */
 export async function queueDueJobs(db: HostDb, store: DeliveryStore, generation: Generation): Promise<void> {
   const isDue = lte(schedules.nextAt, new Date());
   if ((await db.$count(schedules, isDue)) === 0) return;
@@ -75,8 +75,11 @@ export async function queueDueJobs(db: HostDb, store: DeliveryStore, generation:
     for (const schedule of due) {
       const { jobId, moduleId, side } = schedule;
       const sides = [...(side === "tenant" ? [] : [null]), ...(side === "host" ? [] : active)];
+      const behind = await store.sidesBehindOn(jobId, transaction);
       const messages = sides
-        .filter((tenant) => generation.find(moduleId, tenant?.disabledModules))
+        .filter(
+          (tenant) => generation.find(moduleId, tenant?.disabledModules) && !behind.has(tenant?.id ?? null),
+        )
         .map((tenant) => ({
           id: randomUUID(),
           tenantId: tenant?.id ?? hostTenantId,

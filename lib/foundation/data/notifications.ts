@@ -1,4 +1,4 @@
-import { sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import type { Logger } from "../../sdk/context";
 import type { HostDatabase, HostDb } from "./host-database";
 
@@ -6,7 +6,12 @@ const channel = "portico";
 
 /** Wakes every node's watcher of a topic. In a transaction, that happens on commit. */
 export async function notify(db: HostDb, topic: string, detail = ""): Promise<void> {
-  await db.execute(sql`select pg_notify(${channel}, ${`${topic} ${detail}`})`);
+  await db.execute(sql`select ${notification(topic, sql`${detail}`)}`);
+}
+
+/** The same as an expression, for a statement that works out the detail itself. */
+export function notification(topic: string, detail: SQL): SQL {
+  return sql`pg_notify(${channel}, ${`${topic} `}::text || ${detail}::text)`;
 }
 
 export interface Watcher {

@@ -61,8 +61,7 @@ export class JobEngine {
     return engine;
   }
 
-  /** Each call has workers of its own, so that slow jobs of one kind hold up no other. */
-  work(concurrency: number, handlers: readonly TaskHandler[], { areShort = false } = {}): void {
+  work(concurrency: number, handlers: readonly TaskHandler[]): void {
     const tasks: TaskList = {};
     for (const { name, run } of handlers) {
       // Job errors are stored, so rethrow a plain message: a driver's error lists the query's parameters.
@@ -75,8 +74,6 @@ export class JobEngine {
     }
     const options = {
       concurrency,
-      // One query then fetches for all the workers, where each would otherwise poll by itself.
-      preset: { worker: { localQueue: { size: areShort ? concurrency : -1 } } },
       pollInterval: 1000,
       noHandleSignals: true,
       logger: this.logger,

@@ -1,0 +1,2 @@
+ALTER TABLE "Sys_Deliveries" ADD COLUMN "leasedBy" text;--> statement-breakpoint
+CREATE INDEX "Sys_Deliveries_due" ON "Sys_Deliveries" USING btree (coalesce("tenantId", '00000000-0000-0000-0000-000000000000'::uuid),"runAt") WHERE status = 'pending';

@@ -4,7 +4,7 @@ import type { HostDb } from "../../foundation/data/host-database";
 import { auditEntries } from "../../foundation/data/tables/audit";
 import type { HistoryEntry } from "../../sdk/history";
 import { placeOf, qualifiedName } from "./entity-history";
-import type { NewAuditEntry } from "./record-audit";
+import { type NewAuditEntry, storable } from "./record-audit";
 import { listAudit } from "./search-audit";
 
 const columns = sql.raw(
@@ -14,7 +14,9 @@ const pruneBatch = 5000;
 
 /** One parameter for a whole batch costs far less than one for each value. */
 export async function storeEntries(db: HostDb, entries: NewAuditEntry[]): Promise<void> {
-  const json = JSON.stringify(entries.map((entry) => ({ isVisit: false, ...entry })));
+  const json = JSON.stringify(
+    entries.map((entry) => ({ isVisit: false, ...(entry.kind === "change" ? storable(entry) : entry) })),
+  );
   await db.execute(
     sql`insert into ${auditEntries} (${columns}) select ${columns} from json_populate_recordset(null::${auditEntries}, ${json}::json) on conflict do nothing`,
   );

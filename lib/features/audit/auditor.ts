@@ -6,6 +6,7 @@ import type { Kernel } from "../../kernel/create-kernel";
 import type { Audited, AuditedCall, WithinWork } from "../../kernel/execution/audited";
 import { expectedError } from "../../kernel/execution/expected-error";
 import { actorOf } from "../../kernel/execution/principal";
+import { partyOf } from "../../kernel/fairness/fairness";
 import { hostTenantId } from "../../sdk/database-names";
 import { textFor } from "../../sdk/declare-errors";
 import { auditContributor } from "../../sdk/history";
@@ -14,8 +15,9 @@ import { portalModuleId } from "../../sdk/names";
 import { outboxInsert } from "../outbox";
 import { describeInput } from "./describe-input";
 import { type NewAuditEntry, recordAudit, storable } from "./record-audit";
+import type { RepeatedCalls } from "./repeated-calls";
 
-export function createAuditor({ db, log }: Kernel): Audited {
+export function createAuditor({ admission, db, log }: Kernel, repeated: RepeatedCalls): Audited {
   /** Looks up a display name before the call runs, since a deleted record has no name afterwards. */
   async function nameOf(id: string, tenantId: string | null): Promise<string | undefined> {
     const [row] = await db.execute<{ name: string }>(sql`
@@ -56,11 +58,15 @@ export function createAuditor({ db, log }: Kernel): Audited {
       isInOutbox = target !== undefined;
       return result;
     };
-    const record = (error?: string): Promise<void> =>
-      recordAudit(db, { ...entry, error }).catch((cause: unknown) =>
+    const record = async (error?: string): Promise<void> => {
+      if ((error !== undefined || !entry.userId) && !repeated.admit(entry)) return;
+      await recordAudit(db, { ...entry, error }).catch((cause: unknown) =>
         log.error("An audit entry could not be stored", { action: call.action, error: cause }),
       );
+    };
     try {
+      // A change always gets its entry, so it is the change that is refused past the tenant's share.
+      await admission.countCall(partyOf(call.principal), "auditedCallsPerMinute");
       const result = await perform(within);
       if (!isInOutbox) await record();
       return result;
@@ -69,7 +75,7 @@ export function createAuditor({ db, log }: Kernel): Audited {
       // Skip anonymous calls that failed before their work began, or anyone could flood the audit trail.
       if (call.principal.user || entry.details)
         await record(
-          (expected && textFor(call.principal, expected).slice(0, 1000)) ??
+          (expected && textFor(call.principal, expected)) ??
             "It failed. The portal's log has the cause under this request.",
         );
       throw error;

@@ -10,6 +10,8 @@ import { createAuditor } from "./auditor";
 import { entryOfChange } from "./entity-history";
 import { exportFor } from "./export-audit";
 import { viewAudit } from "./permissions";
+import { recordAudit } from "./record-audit";
+import { RepeatedCalls } from "./repeated-calls";
 
 export type { AuditView } from "./audit-endpoints";
 export { describeInput } from "./describe-input";
@@ -20,7 +22,11 @@ export const auditFeature = defineFeature({
   needs: { outbox: outboxFeature },
   create(kernel, { outbox: { relay } }) {
     const { db, config, executor, modules, watchers, log } = kernel;
-    executor.auditWith(createAuditor(kernel));
+    const repeated = new RepeatedCalls();
+    const summarise = async (): Promise<void> => {
+      for (const entry of repeated.summarise()) await recordAudit(db, entry);
+    };
+    executor.auditWith(createAuditor(kernel, repeated));
     relay.addSink("audit", (messages) =>
       storeEntries(
         db,
@@ -53,7 +59,11 @@ export const auditFeature = defineFeature({
           await relay.flush();
           return readRowHistory(db, services.get(currentContext).tenant?.id ?? hostTenantId, table, id);
         }),
-      start: () => watchers.watch("prune", 3600, () => pruneEntries(db, config.audit.retentionDays)),
+      start() {
+        watchers.watch("prune", 3600, () => pruneEntries(db, config.audit.retentionDays));
+        watchers.watch("repeated-calls", 60, summarise);
+      },
+      stop: summarise,
     };
   },
 });

@@ -1,15 +1,27 @@
 import type { HostDb } from "../../foundation/data/host-database";
 import { auditEntries } from "../../foundation/data/tables/audit";
+import { shorten, shortenText } from "./shorten";
 
 export type NewAuditEntry = typeof auditEntries.$inferInsert;
 
-/** Replaces NULs and lone surrogates, which PostgreSQL rejects, so that bad input cannot prevent an audit entry. */
-export function storable<T>(value: T): T {
-  const clean = (text: string): string => text.replace(/[\0\p{Surrogate}]/gu, "\uFFFD");
+const maxDetailsLength = 16_000;
+const maxChangesLength = 64_000;
+
+/** Bounds an entry's size. It also replaces what PostgreSQL rejects, so that bad input cannot prevent an entry. */
+export function storable<Entry extends Partial<NewAuditEntry>>(entry: Entry): Entry {
+  const plain: Entry = JSON.parse(
+    JSON.stringify(entry, (_, each) => (typeof each === "bigint" ? String(each) : each)),
+  );
+  const fields = Object.entries(plain).map(([name, value]) => [
+    name,
+    typeof value === "string"
+      ? shortenText(value, 1000)
+      : shorten(value, name === "changes" ? maxChangesLength : maxDetailsLength),
+  ]);
+  // JSON.stringify writes a NUL, and half of a surrogate pair, as an escape.
+  const json = JSON.stringify(Object.fromEntries(fields));
   return JSON.parse(
-    JSON.stringify(value, (_, each) =>
-      typeof each === "string" ? clean(each) : typeof each === "bigint" ? String(each) : each,
-    ),
+    json.replace(/\\(?:u0000|ud[89a-f]..|.)/g, (escaped) => (escaped.length > 2 ? "\uFFFD" : escaped)),
   );
 }
 

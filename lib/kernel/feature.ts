@@ -19,6 +19,8 @@ export interface GaugeDefinition {
   readonly name: string;
   readonly help: string;
   readonly labelNames: readonly string[];
+  /** It only ever rises. */
+  readonly isCounter?: boolean;
   read(): Promise<[labels: string[], value: number][]>;
 }
 

@@ -16,6 +16,7 @@ import { pagesFeature } from "../../features/pages";
 import { plansFeature } from "../../features/plans";
 import { settingsFeature } from "../../features/settings";
 import { tenancyFeature } from "../../features/tenancy";
+import { usageFeature } from "../../features/usage";
 import type { Contributions, Created } from "../../kernel/feature";
 import { checkDistinct } from "../../kernel/loader/contribution-kind";
 
@@ -33,6 +34,7 @@ export const features = {
   tenancy: tenancyFeature,
   databases: databasesFeature,
   plans: plansFeature,
+  usage: usageFeature,
   moves: movesFeature,
   erasure: erasureFeature,
   outbound: outboundFeature,

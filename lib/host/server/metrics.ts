@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import { hasBearer } from "../../foundation/base/same-secret";
 import type { Contributions, GaugeDefinition } from "../../kernel/feature";
 import type { Portal } from "../portal/portal";
@@ -19,8 +19,8 @@ export function createMetrics(portal: Portal, token: string): Metrics {
     registers: [registry],
   });
 
-  for (const { name, help, labelNames, read } of listGauges(portal)) {
-    const made: Gauge = new Gauge({
+  for (const { name, help, labelNames, isCounter, read } of listGauges(portal)) {
+    const made: Counter | Gauge = new (isCounter ? Counter : Gauge)({
       name,
       help,
       labelNames: [...labelNames],
@@ -29,7 +29,7 @@ export function createMetrics(portal: Portal, token: string): Metrics {
         // The process's own figures matter most just when the database does not answer.
         const rows = await read().catch(() => []);
         made.reset();
-        for (const [labels, value] of rows) made.labels(...labels).set(value);
+        for (const [labels, value] of rows) made.labels(...labels).inc(value);
       },
     });
   }

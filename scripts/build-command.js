@@ -21,6 +21,7 @@ export async function buildCommand() {
     cli: "lib/host/cli/main.ts",
     sdk: "lib/sdk/index.ts",
     testing: "lib/testing/index.ts",
+    "script-worker": "lib/features/scripts/script-worker.ts",
     "bundle-modules": "lib/toolchain/bundle-modules.ts",
   };
   await build({ ...shared, entryPoints, splitting: true, chunkNames: "chunks/[name]-[hash]" });

@@ -75,6 +75,7 @@ export {
 export { portalEvents } from "./portal-events";
 export { type ErrorKind, PorticoError } from "./portico-error";
 export { createRepository, type ListOptions, type Repository } from "./repository";
+export { type ScriptRunner, scriptRunner } from "./scripts";
 export {
   defineService,
   defineToken,

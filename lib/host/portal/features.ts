@@ -14,6 +14,7 @@ import { outboundFeature } from "../../features/outbound";
 import { outboxFeature } from "../../features/outbox";
 import { pagesFeature } from "../../features/pages";
 import { plansFeature } from "../../features/plans";
+import { scriptsFeature } from "../../features/scripts";
 import { settingsFeature } from "../../features/settings";
 import { tenancyFeature } from "../../features/tenancy";
 import { usageFeature } from "../../features/usage";
@@ -38,6 +39,7 @@ export const features = {
   moves: movesFeature,
   erasure: erasureFeature,
   outbound: outboundFeature,
+  scripts: scriptsFeature,
   integration: integrationFeature,
   api: apiFeature,
 };

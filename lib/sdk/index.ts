@@ -76,6 +76,7 @@ export { portalEvents } from "./portal-events";
 export { type ErrorKind, PorticoError } from "./portico-error";
 export { createRepository, type ListOptions, type Repository } from "./repository";
 export { type ScriptRunner, scriptRunner } from "./scripts";
+export { type SecretStore, secretStore } from "./secrets";
 export {
   defineService,
   defineToken,

@@ -1,5 +1,6 @@
 import { defineFeature } from "../../kernel/feature";
 import { manageSettings } from "./permissions";
+import { secretKind } from "./secret-kind";
 import { settingsEndpoints } from "./settings-endpoints";
 import { settingsKind } from "./settings-kind";
 import { SettingsStore } from "./settings-store";
@@ -26,7 +27,7 @@ export const settingsFeature = defineFeature({
           permission: manageSettings,
         },
       ],
-      kinds: [settingsKind(db, store)],
+      kinds: [settingsKind(db, store), secretKind(db, cipher)],
       endpoints: settingsEndpoints(store),
     };
   },

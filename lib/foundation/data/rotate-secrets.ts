@@ -4,7 +4,7 @@ import { type Cipher, sealedPattern } from "../base/cipher";
 import type { HostDb } from "./host-database";
 import { leftovers, tenantMoves } from "./tables/fleet";
 import { deliveries } from "./tables/messages";
-import { settings } from "./tables/settings";
+import { secrets, settings } from "./tables/settings";
 import { tenants } from "./tables/tenants";
 
 /** Every JSON column that can hold a sealed value. */
@@ -14,6 +14,7 @@ const sealedColumns: readonly PgColumn[] = [
   tenantMoves.sources,
   leftovers.route,
   settings.value,
+  secrets.value,
   deliveries.payload,
 ];
 

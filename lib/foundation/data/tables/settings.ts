@@ -1,4 +1,5 @@
 import { integer, jsonb, pgTable, text, unique } from "drizzle-orm/pg-core";
+import { createdAt } from "./columns";
 import { tenantReference } from "./tenants";
 
 export const settings = pgTable(
@@ -11,4 +12,16 @@ export const settings = pgTable(
     version: integer().notNull().default(1),
   },
   (table) => [unique().on(table.key, table.tenantId).nullsNotDistinct()],
+);
+
+export const secrets = pgTable(
+  "Sys_Secrets",
+  {
+    tenantId: tenantReference(),
+    moduleId: text().notNull(),
+    name: text().notNull(),
+    value: jsonb().$type<{ sealed: string }>().notNull(),
+    updatedAt: createdAt(),
+  },
+  (table) => [unique().on(table.tenantId, table.moduleId, table.name).nullsNotDistinct()],
 );

@@ -19,7 +19,7 @@ test("any entry is bounded and can be stored, and a small one is kept as it is",
       const stored = storable({ subject, details });
       expect(JSON.stringify(stored).length).toBeLessThan(23_000);
       JSON.stringify(stored, (key, each) => {
-        expect(typeof each === "string" ? key + " " + each : key).not.toMatch(/[\0\p{Surrogate}]/u);
+        expect(typeof each === "string" ? `${key} ${each}` : key).not.toMatch(/[\0\p{Surrogate}]/u);
         return each;
       });
     }),

@@ -5,7 +5,7 @@ import type { Generation } from "../../kernel/loader/generation";
 import type { Logger } from "../../sdk/context";
 import type { FieldChange, TrackedTable } from "../../sdk/history";
 import { diffRows, parseExactly } from "./diff-rows";
-import { type NewAuditEntry, storable } from "./record-audit";
+import type { NewAuditEntry } from "./record-audit";
 
 type Row = Record<string, unknown>;
 
@@ -61,14 +61,14 @@ export function entryOfChange(message: OutboxMessage, generation: Generation, lo
   }));
   let derived: FieldChange[] = [];
   try {
-    derived = storable(diffRows(before && tracked?.derive?.(before), after && tracked?.derive?.(after)));
+    derived = diffRows(before && tracked?.derive?.(before), after && tracked?.derive?.(after));
   } catch (error) {
     log.warn("Derived history fields failed, and are left out", { table: message.name, error });
   }
   const label = tracked?.label && (after ?? before)?.[tracked.label];
   return {
     ...change.actor,
-    label: typeof label === "string" && label ? storable(label.slice(0, 200)) : undefined,
+    label: typeof label === "string" && label ? label.slice(0, 200) : undefined,
     ...placeOf(message.name, change.key),
     messageId: message.id,
     at: new Date(message.at),

@@ -1,7 +1,7 @@
 // The entry of a worker thread. The build makes it a file of its own.
 import { getPriority, setPriority } from "node:os";
 import { Script } from "node:vm";
-import variant from "@jitl/quickjs-singlefile-cjs-release-sync";
+import imported from "@jitl/quickjs-singlefile-cjs-release-sync";
 import { newQuickJSWASMModuleFromVariant, newVariant, type QuickJSWASMModule } from "quickjs-emscripten-core";
 import { type ScriptResult, type ScriptTask, scriptLimits } from "./script-protocol";
 
@@ -10,6 +10,9 @@ const pagesPerMegabyte = 16;
 
 // Only on Linux does this change the thread alone, and not the process.
 if (process.platform === "linux") setPriority(Math.min(19, getPriority() + 10));
+
+// Node wraps this package's default export once more. Left so, the memory limit below would be ignored.
+const variant = ("default" in imported ? imported.default : imported) as typeof imported;
 
 let engine: QuickJSWASMModule | undefined;
 

@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import type { Context } from "./context";
+import type { Permission } from "./permission";
 import { defineToken, type Token } from "./services";
 
 export interface EventDefinition<Payload extends z.ZodType = z.ZodType> {
@@ -8,6 +9,11 @@ export interface EventDefinition<Payload extends z.ZodType = z.ZodType> {
   readonly title: string;
   /** It travels as JSON, so it takes no dates or big integers. */
   readonly payload: Payload;
+  /**
+   * What a user needs to be shown it, or to build on it. Without one, they need every permission of its module.
+   * Handlers get it either way.
+   */
+  readonly permission?: Permission | "signed-in";
   /** Handled inside the publisher's unit of work, so that a handler that fails rolls it back. */
   readonly isLocal?: boolean;
 }
@@ -55,6 +61,8 @@ export interface EventBus {
   ): Promise<void>;
   /** The distributed events of the modules that are on for this tenant. */
   list(): EventDefinition[];
+  /** The permissions that the current user lacks to see an event. */
+  lackingFor(eventId: string): Permission[];
 }
 
 export const eventBus: Token<EventBus> = defineToken("portico.event-bus");

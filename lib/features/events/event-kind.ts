@@ -1,6 +1,7 @@
 import { eq } from "drizzle-orm";
 import { publishFromHost } from "../../foundation/data/outbox";
 import { deliveries, subscriptions } from "../../foundation/data/tables/messages";
+import { checkAccess } from "../../kernel/execution/check-access";
 import { type ContributionKind, checkIds, checkOwnIds } from "../../kernel/loader/contribution-kind";
 import { portalEvents } from "../../sdk/portal-events";
 import { anyEvent, type DeliveryStore } from "./delivery-store";
@@ -21,6 +22,8 @@ export function eventKind(store: DeliveryStore): ContributionKind {
         "event",
         module.components.flatMap(({ events = [] }) => events.map(({ id }) => id)),
       );
+      for (const { id, permission = "signed-in" } of module.components.flatMap(({ events = [] }) => events))
+        checkAccess(module, `The event "${id}"`, { permission });
       checkIds(
         "event handler",
         handlersOf(module).map(({ id }) => id),

@@ -7,6 +7,7 @@ import { inbox, jobQueue } from "../../sdk/jobs";
 import { portalModuleId } from "../../sdk/names";
 import type { ServiceRegistry } from "../../sdk/services";
 import type { Receipts } from "../databases";
+import { permissionsToSee } from "./event-permissions";
 import type { Publish } from "./publisher";
 import { checkPayload, jobsOf } from "./recipients";
 
@@ -62,6 +63,8 @@ export function registerBuses(registry: ServiceRegistry, post: Publish, receipts
           .componentsFor(principal.tenant?.disabledModules)
           .filter(({ module }) => !principal.tenant || module.id !== portalModuleId)
           .flatMap(({ component }) => component.events?.filter(({ isLocal }) => !isLocal) ?? []),
+      lackingFor: (eventId) =>
+        permissionsToSee(generation, principal, eventId).filter((each) => !context.can(each)),
     };
   });
   registry.addScoped(jobQueue, (services) => {

@@ -1,6 +1,8 @@
 import { definePermission } from "../../sdk/permission";
+import { viewModules } from "../../sdk/portal-permissions";
 
-export const viewModules = definePermission("portico.modules.view", "View modules", { side: "host" });
+export { viewModules };
+
 export const manageModules = definePermission("portico.modules.manage", "Install and manage modules", {
   needs: [viewModules],
   side: "host",

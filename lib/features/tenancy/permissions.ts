@@ -1,14 +1,9 @@
 import { definePermission } from "../../sdk/permission";
+import { manageConnections, viewTenants } from "../../sdk/portal-permissions";
 
-const host = { side: "host" } as const;
+export { manageConnections, viewTenants };
 
-export const viewTenants = definePermission("tenancy.tenants.view", "View tenants", host);
 export const manageTenants = definePermission("tenancy.tenants.manage", "Manage tenants", {
-  ...host,
+  side: "host",
   needs: [viewTenants],
 });
-export const manageConnections = definePermission(
-  "tenancy.tenants.connections",
-  "Manage connection strings and migrations",
-  { ...host, needs: [viewTenants] },
-);

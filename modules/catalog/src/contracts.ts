@@ -1,6 +1,8 @@
 import { integer, text, uuid } from "drizzle-orm/pg-core";
-import { defineContract, defineEvent, defineReadModel } from "portico-portal/sdk";
+import { defineContract, defineEvent, definePermission, defineReadModel } from "portico-portal/sdk";
 import { z } from "zod";
+
+export const viewProducts = definePermission("catalog.products.view", "View products");
 
 const product = z.object({ id: z.uuid(), name: z.string(), stockCount: z.int() });
 
@@ -19,6 +21,7 @@ export const productChanged = defineEvent({
   id: "catalog.product-changed",
   title: "Product edited or deleted",
   payload: z.object({ productId: z.uuid() }),
+  permission: viewProducts,
 });
 
 export const productReadModel = defineReadModel("catalog", "product_summaries", {

@@ -1,6 +1,8 @@
 import { definePermission } from "portico-portal/sdk";
+import { viewProducts } from "./contracts";
 
-export const viewProducts = definePermission("catalog.products.view", "View products");
+export { viewProducts };
+
 export const manageProducts = definePermission(
   "catalog.products.manage",
   "Create, edit and delete products",

@@ -1,21 +1,30 @@
 import { text, timestamp, uuid } from "drizzle-orm/pg-core";
-import { defineEvent, defineReadModel } from "portico-portal/sdk";
+import { defineEvent, definePermission, defineReadModel } from "portico-portal/sdk";
 import { z } from "zod";
+
+export const viewOrders = definePermission("ordering.orders.view", "View orders");
 
 export const orderStates = ["Placed", "Delivered", "Cancelled"] as const;
 
 const payload = z.object({ orderId: z.guid(), productId: z.guid(), customerName: z.string() });
 
-export const orderPlaced = defineEvent({ id: "ordering.order-placed", title: "Order placed", payload });
+export const orderPlaced = defineEvent({
+  id: "ordering.order-placed",
+  title: "Order placed",
+  payload,
+  permission: viewOrders,
+});
 export const orderDelivered = defineEvent({
   id: "ordering.order-delivered",
   title: "Order delivered",
   payload,
+  permission: viewOrders,
 });
 export const orderCancelled = defineEvent({
   id: "ordering.order-cancelled",
   title: "Order cancelled",
   payload,
+  permission: viewOrders,
 });
 
 export const orderReadModel = defineReadModel("ordering", "order_summaries", {

@@ -1,6 +1,8 @@
 import { definePermission } from "portico-portal/sdk";
+import { viewOrders } from "./contracts";
 
-export const viewOrders = definePermission("ordering.orders.view", "View orders");
+export { viewOrders };
+
 export const manageOrders = definePermission("ordering.orders.manage", "Place, deliver and cancel orders", {
   needs: [viewOrders],
 });

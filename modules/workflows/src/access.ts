@@ -1,7 +1,9 @@
 import { definePermission, defineSettings } from "portico-portal/sdk";
 import { z } from "zod";
+import { viewWorkflows } from "./contracts";
 
-export const viewWorkflows = definePermission("workflows.view", "View workflows and runs");
+export { viewWorkflows };
+
 export const designWorkflows = definePermission("workflows.design", "Design and publish workflows", {
   needs: [viewWorkflows],
 });
@@ -13,7 +15,7 @@ export const decideApprovals = definePermission("workflows.approve", "Decide app
 export const workflowSettings = defineSettings({
   id: "workflows.settings",
   title: "Workflow runs",
-  description: "Retries, and how long finished runs are kept.",
+  description: "Retries, loops, and how long finished runs are kept.",
   schema: z.object({
     attempts: z.int().min(1).max(20).default(5).meta({ title: "Tries for a step" }),
     retrySeconds: z
@@ -22,6 +24,10 @@ export const workflowSettings = defineSettings({
       .max(3600)
       .default(5)
       .meta({ title: "Seconds before the second try", description: "The wait doubles each time." }),
+    runsPerStart: z.int().min(1).max(1000).default(30).meta({
+      title: "Runs that one start may set off",
+      description: "Past this, workflows that start each other are stopped.",
+    }),
     keepDays: z.int().min(1).max(3650).default(90).meta({ title: "Days that a finished run is kept" }),
   }),
 });

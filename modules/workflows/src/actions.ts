@@ -9,6 +9,7 @@ import { checkDefinition } from "./engine/check-definition";
 import { restockTemplate } from "./restock-template";
 import { cancelRun, decide, decision, retryRun } from "./run-store";
 import type { Workflow } from "./schema";
+import { secretOperations } from "./secrets";
 import { WorkflowStore } from "./workflow-store";
 
 const byId = z.object({ id: z.uuid() });
@@ -53,7 +54,12 @@ export const saveWorkflow = defineAction({
     const store = new WorkflowStore(context);
     const saved = await store.saveDraft(id, document, version);
     const problems = publish ? await checkDefinition(saved.draft, context) : [];
-    const latest = publish && problems.length === 0 ? await store.publish(id) : saved;
+    const keepDraft = (error: unknown): Workflow => {
+      if (!PorticoError.is(error) || error.code !== "LimitReached") throw error;
+      problems.push({ place: "Plan", message: error.message });
+      return saved;
+    };
+    const latest = publish && problems.length === 0 ? await store.publish(id).catch(keepDraft) : saved;
     return { version: latest.version, publishedNumber: latest.publishedNumber, problems };
   },
 });
@@ -86,10 +92,7 @@ export const startWorkflow = defineAction({
     } catch {
       throw PorticoError.field("input", 'This is not valid JSON. Write it like { "name": "value" }.');
     }
-    const store = new WorkflowStore(context);
-    redirect(
-      `/m/workflows/runs/${(await store.start(await store.get(id), { input, startedBy: context.user?.email ?? "" })).id}`,
-    );
+    redirect(`/m/workflows/runs/${(await new WorkflowStore(context).startByHand(id, { input })).id}`);
   },
 });
 
@@ -110,3 +113,6 @@ export const decideApproval = defineAction({
   input: decision,
   run: (input, context) => decide(context, input),
 });
+
+export const saveSecret = defineAction(secretOperations.save);
+export const deleteSecret = defineAction(secretOperations.remove);

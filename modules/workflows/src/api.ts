@@ -11,9 +11,10 @@ import {
 import { z } from "zod";
 import { decideApprovals, designWorkflows, runWorkflows, viewWorkflows } from "./access";
 import { definitionSchema, documentSchema } from "./contracts";
-import { depthHeader } from "./engine/built-in-steps";
+import { chainHeader, depthHeader } from "./engine/http-step";
 import { cancelRun, decide, decision, getRun, listApprovals, listRuns, retryRun } from "./run-store";
 import { database, runStatuses } from "./schema";
+import { secretEndpoints } from "./secrets";
 import { WorkflowStore } from "./workflow-store";
 
 const byId = z.object({ id: z.uuid() });
@@ -37,6 +38,10 @@ const run = z.object({
   reason: z.string().nullable(),
   input: z.unknown(),
   startedAt: z.date(),
+  lacking: z
+    .string()
+    .optional()
+    .describe("A permission without which the caller is not shown the run's data."),
 });
 
 const step = z.object({
@@ -50,8 +55,10 @@ const step = z.object({
 
 const storeOf = (context: Context): WorkflowStore => new WorkflowStore(context);
 
-function depthOf({ headers }: ApiRequest): number {
-  return /^\d{1,3}$/.test(headers.get(depthHeader) ?? "") ? Number(headers.get(depthHeader)) : 0;
+/** What an HTTP step says of the runs that led up to its call. */
+function chainOf({ headers }: ApiRequest): { depth: number; chainId: string | undefined } {
+  const depth = /^\d{1,3}$/.test(headers.get(depthHeader) ?? "") ? Number(headers.get(depthHeader)) : 0;
+  return { depth, chainId: z.uuid().safeParse(headers.get(chainHeader)).data };
 }
 
 /** A POST that does something to one thing. */
@@ -88,7 +95,7 @@ const workflowEndpoints = {
     permission: viewWorkflows,
     input: byId,
     output: workflow,
-    run: ({ id }, context) => storeOf(context).get(id),
+    run: ({ id }, context) => storeOf(context).show(id),
   }),
   exportWorkflow: defineEndpoint({
     method: "GET",
@@ -97,7 +104,7 @@ const workflowEndpoints = {
     input: byId,
     output: documentSchema,
     async run({ id }, context) {
-      const { name, draft } = await storeOf(context).get(id);
+      const { name, draft } = await storeOf(context).show(id);
       return { name, definition: draft };
     },
   }),
@@ -153,12 +160,8 @@ const runEndpoints = {
     input: byId.extend({ input: z.unknown().default({}) }),
     output: run,
     status: 202,
-    run: async ({ id, input }, context, request) =>
-      storeOf(context).start(await storeOf(context).get(id), {
-        input,
-        startedBy: context.user?.email ?? "",
-        depth: depthOf(request),
-      }),
+    run: ({ id, input }, context, request) =>
+      storeOf(context).startByHand(id, { input, ...chainOf(request) }),
   }),
   callWebhook: defineEndpoint({
     method: "POST",
@@ -180,7 +183,7 @@ const runEndpoints = {
           side.services.find(database) &&
           (await storeOf(side).findByWebhook(hookId, request.headers.get("x-webhook-secret") ?? ""));
         if (!found) throw refuse();
-        return storeOf(side).start(found, { input, startedBy: "Webhook", depth: depthOf(request) });
+        return storeOf(side).start(found, { input, startedBy: "Webhook", ...chainOf(request) });
       };
       return context.asTenant(hookTenant === "host" ? null : hookTenant, start).catch((error: unknown) => {
         throw PorticoError.is(error) && ["TenantNotFound", "TenantSuspended"].includes(error.code)
@@ -236,5 +239,5 @@ const runEndpoints = {
 
 export const workflowsV1 = defineApi({
   version: "1.0",
-  endpoints: { ...workflowEndpoints, ...runEndpoints },
+  endpoints: { ...workflowEndpoints, ...runEndpoints, ...secretEndpoints },
 });

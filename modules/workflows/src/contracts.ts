@@ -1,11 +1,14 @@
 import {
   type Context,
   defineEvent,
+  definePermission,
   defineToken,
   type ModuleDatabase,
   type Permission,
 } from "portico-portal/sdk";
 import { z } from "zod";
+
+export const viewWorkflows = definePermission("workflows.view", "View workflows and runs");
 
 const text = z.string().max(20_000);
 const stepId = z
@@ -57,6 +60,8 @@ export interface StepRun {
   readonly key: string;
   /** How many workflows and events led up to this run. */
   readonly depth: number;
+  /** The run that began the chain which led to this one, or this one. */
+  readonly chainId: string;
 }
 
 export interface StepType<Input extends z.ZodObject = z.ZodObject> {
@@ -86,5 +91,11 @@ export const codedWorkflow = defineToken<WorkflowDocument>("workflows.coded");
 export const workflowSignal = defineEvent({
   id: "workflows.signal",
   title: "A workflow published an event",
-  payload: z.object({ name: z.string(), data: z.unknown().optional(), depth: z.int() }),
+  payload: z.object({
+    name: z.string(),
+    data: z.unknown().optional(),
+    depth: z.int(),
+    chainId: z.uuid().optional(),
+  }),
+  permission: viewWorkflows,
 });

@@ -4,12 +4,16 @@ import { workflowsV1 } from "./api";
 import { fanOutJob, moduleChangeHandlers, syncCodedWorkflows, syncJob } from "./coded-workflows";
 import { workflowSignal } from "./contracts";
 import { advance } from "./engine/advance";
+import { recover } from "./engine/recover";
 import { eventTrigger, pruneRuns, tick } from "./engine/triggers";
 import { ApprovalsPage, ApprovalsWidget } from "./pages/approvals-page";
 import { DesignPage } from "./pages/design-page";
 import { RunPage, RunsPage } from "./pages/run-pages";
+import { SecretsPage } from "./pages/secrets-page";
 import { WorkflowsPage } from "./pages/workflows-page";
+import { dailyRunLimit, httpSteps, publishedLimit } from "./plan";
 import { database, workflows } from "./schema";
+import { secretAccess } from "./secrets";
 
 const inGroup = { parent: "automation" };
 
@@ -18,6 +22,8 @@ export const core = defineComponent({
   database,
   seed: syncCodedWorkflows,
   permissions: [viewWorkflows, designWorkflows, runWorkflows, decideApprovals],
+  planFeatures: [httpSteps],
+  planLimits: [publishedLimit, dailyRunLimit],
   settings: [workflowSettings],
   menus: [
     { id: "automation", title: "Automation", order: 500 },
@@ -48,6 +54,15 @@ export const core = defineComponent({
       order: 3,
       permission: viewWorkflows,
     },
+    {
+      ...inGroup,
+      ...secretAccess,
+      id: "secrets",
+      title: "Secrets",
+      path: "/secrets",
+      icon: "key-round",
+      order: 4,
+    },
   ],
   pages: {
     "/": { component: WorkflowsPage, permission: viewWorkflows, title: "Workflows" },
@@ -55,17 +70,18 @@ export const core = defineComponent({
     "/runs": { component: RunsPage, permission: viewWorkflows, title: "Runs" },
     "/runs/[id]": { component: RunPage, permission: viewWorkflows, title: "Run" },
     "/approvals": { component: ApprovalsPage, permission: decideApprovals, title: "Approvals" },
+    "/secrets": { ...secretAccess, component: SecretsPage, title: "Secrets" },
   },
   widgets: [{ id: "approvals", title: "Approvals", component: ApprovalsWidget, permission: decideApprovals }],
   apis: [workflowsV1],
   events: [workflowSignal],
   eventHandlers: [eventTrigger, ...moduleChangeHandlers],
-  jobs: [advance, tick, pruneRuns, syncJob, fanOutJob],
+  jobs: [advance, tick, recover, pruneRuns, syncJob, fanOutJob],
   // A draft can hold a credential in a step's headers.
   history: [
     trackHistory(workflows, {
       label: "name",
-      exclude: ["id", "version", "scheduleStamp"],
+      exclude: ["id", "version", "scheduleStamp", "nextTickAt"],
       mask: ["draft", "secretHash"],
     }),
   ],

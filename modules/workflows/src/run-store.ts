@@ -1,10 +1,16 @@
 import { and, desc, eq, getTableColumns, isNull, or } from "drizzle-orm";
 import { type Context, containsText, type Paged, PorticoError, sortBy } from "portico-portal/sdk";
 import { z } from "zod";
-import { LockedRun } from "./engine/run-state";
+import { LockedRun, readDefinition } from "./engine/run-state";
+import { countRun } from "./engine/start-run";
+import { lackingFor } from "./rights";
 import { approvals, database, type Run, runStatuses, runSteps, runs, workflows } from "./schema";
 
-export type NamedRun = Run & { workflow: string };
+export type NamedRun = Run & {
+  workflow: string;
+  /** The title of a permission without which the user is not shown the run's data. */
+  lacking?: string;
+};
 export type RunStep = typeof runSteps.$inferSelect;
 export type Approval = typeof approvals.$inferSelect & { workflow: string };
 
@@ -24,11 +30,29 @@ interface Page {
 const ofWorkflow = eq(workflows.id, runs.workflowId);
 const namedRun = { ...getTableColumns(runs), workflow: workflows.name };
 
+/** A run holds what its event and its steps gave it, so its data takes their permissions to see. */
+async function showRuns(context: Context, all: NamedRun[]): Promise<NamedRun[]> {
+  const byVersion = new Map<string, string | undefined>();
+  const shown: NamedRun[] = [];
+  for (const run of all) {
+    const version = `${run.workflowId} ${run.number}`;
+    if (!byVersion.has(version)) {
+      const definition = await readDefinition(context.services.get(database), run.workflowId, run.number);
+      // Its workflow has been deleted since the run was read.
+      if (!definition) continue;
+      byVersion.set(version, lackingFor(definition, context)[0]?.title);
+    }
+    const lacking = byVersion.get(version);
+    shown.push(lacking ? { ...run, lacking, input: null, reason: null } : run);
+  }
+  return shown;
+}
+
 export async function listRuns(
-  { services }: Context,
+  context: Context,
   query: Page & { status?: string },
 ): Promise<Paged<NamedRun>> {
-  const db = services.get(database);
+  const db = context.services.get(database);
   const status = runStatuses.find((each) => each === query.status);
   const matching = () =>
     db
@@ -39,21 +63,26 @@ export async function listRuns(
   const order =
     sortBy(query.sort, { workflow: workflows.name, startedAt: runs.startedAt }) ?? desc(runs.startedAt);
   return {
-    items: await matching().orderBy(order, runs.id).limit(query.limit).offset(query.offset),
+    items: await showRuns(
+      context,
+      await matching().orderBy(order, runs.id).limit(query.limit).offset(query.offset),
+    ),
     total: await db.$count(matching().as("matching")),
   };
 }
 
-export async function getRun({ services }: Context, id: string): Promise<NamedRun & { steps: RunStep[] }> {
-  const db = services.get(database);
-  const [run] = z.guid().safeParse(id).success
+export async function getRun(context: Context, id: string): Promise<NamedRun & { steps: RunStep[] }> {
+  const db = context.services.get(database);
+  const found = z.guid().safeParse(id).success
     ? await db.select(namedRun).from(runs).innerJoin(workflows, ofWorkflow).where(eq(runs.id, id))
     : [];
+  const [run] = await showRuns(context, found);
   if (!run)
     throw new PorticoError("not-found", "NotFound", "This run does not exist. It may have been deleted.");
+  const steps = await db.select().from(runSteps).where(eq(runSteps.runId, id)).orderBy(runSteps.startedAt);
   return {
     ...run,
-    steps: await db.select().from(runSteps).where(eq(runSteps.runId, id)).orderBy(runSteps.startedAt),
+    steps: run.lacking ? steps.map((step) => ({ ...step, input: null, output: null, error: null })) : steps,
   };
 }
 
@@ -68,6 +97,8 @@ export async function retryRun(context: Context, id: string): Promise<void> {
   const locked = await LockedRun.get(context, id);
   if (locked.run.status !== "failed")
     throw new PorticoError("conflict", "RunNotFailed", "Only a run that has failed can be retried.");
+  // One that was refused at its start has not been counted yet.
+  if (locked.run.turn === 0) await countRun(context);
   await locked.record({ attempts: 0 });
   await locked.resume();
 }

@@ -1,3 +1,4 @@
+import { sql } from "drizzle-orm";
 import {
   boolean,
   foreignKey,
@@ -41,6 +42,7 @@ export const workflows = database.tenantTable(
     secretHash: text("secret_hash"),
     /** A scheduled tick counts only while it has this stamp. */
     scheduleStamp: uuid("schedule_stamp"),
+    nextTickAt: moment("next_tick_at"),
     version: integer().notNull().default(1),
   },
   (table) => [
@@ -83,6 +85,12 @@ export const runs = database.tenantTable(
     stepId: text("step_id"),
     /** Rises with each change. A job that was queued for an earlier turn does nothing. */
     turn: integer().notNull().default(0),
+    /** When the job of turn `dueTurn` is due, and with which outcome. A lost job is made again from these. */
+    dueAt: moment("due_at"),
+    dueTurn: integer("due_turn"),
+    dueOutcome: text("due_outcome"),
+    /** The run that began the chain which led to this one. */
+    chainId: uuid("chain_id"),
     startedBy: text("started_by").notNull(),
     startedAt: moment("started_at").notNull().defaultNow(),
     endedAt: moment("ended_at"),
@@ -90,9 +98,18 @@ export const runs = database.tenantTable(
   (table) => [
     index("runs_by_time").on(table.tenantId, table.startedAt),
     index("runs_by_workflow").on(table.tenantId, table.workflowId, table.startedAt),
+    index("runs_by_due").on(table.tenantId, table.dueAt).where(sql`due_at is not null`),
+    index("runs_by_chain").on(table.tenantId, table.chainId).where(sql`chain_id is not null`),
     unique("runs_of_tenant").on(table.tenantId, table.id),
     belongsTo("runs_workflow", [table.tenantId, table.workflowId], workflows),
   ],
+);
+
+/** One row for each tenant. Counting the runs themselves would forget those of a deleted workflow. */
+export const runCounts = database.tenantTable(
+  "run_counts",
+  { id: id(), day: text().notNull(), count: integer().notNull() },
+  (table) => [unique("run_counts_once").on(table.tenantId)],
 );
 
 const runId = () => uuid("run_id").notNull();

@@ -8,11 +8,15 @@ import {
   type Paged,
   PorticoError,
   sortBy,
+  tenantPlan,
 } from "portico-portal/sdk";
 import type { z } from "zod";
 import type { documentSchema } from "./contracts";
 import { checkDefinition } from "./engine/check-definition";
-import { isLive, schedule, startRun } from "./engine/triggers";
+import { type Start, startRun } from "./engine/start-run";
+import { isLive, schedule } from "./engine/triggers";
+import { publishedLimit } from "./plan";
+import { refuseUnlessMayFeed, shownTo, takesUsersInput } from "./rights";
 import { database, type Run, versions, type Workflow, workflows } from "./schema";
 
 type Document = z.output<typeof documentSchema>;
@@ -33,12 +37,18 @@ export class WorkflowStore {
     return this.repository.get(id);
   }
 
-  list({ search, sort, ...page }: Partial<ListQuery> & { limit: number }): Promise<Paged<Workflow>> {
-    return this.repository.list({
+  /** As the current user may see it. */
+  async show(id: string): Promise<Workflow> {
+    return shownTo(this.context, await this.get(id));
+  }
+
+  async list({ search, sort, ...page }: Partial<ListQuery> & { limit: number }): Promise<Paged<Workflow>> {
+    const { items, total } = await this.repository.list({
       ...page,
       where: containsText(workflows.name, search),
       orderBy: sortBy(sort, { name: workflows.name }) ?? workflows.name,
     });
+    return { items: items.map((each) => shownTo(this.context, each)), total };
   }
 
   create({ name, definition }: Document, codeKey?: string): Promise<Workflow> {
@@ -59,6 +69,8 @@ export class WorkflowStore {
         "InvalidWorkflow",
         problems.map(({ place, message }) => `${place}: ${message}`).join(" "),
       );
+    if (workflow.publishedNumber === null)
+      await this.context.services.get(tenantPlan).reserve(publishedLimit);
     return this.release(workflow);
   }
 
@@ -88,11 +100,12 @@ export class WorkflowStore {
 
   /** Only its hash is kept. */
   async newSecret(id: string): Promise<string> {
+    await refuseUnlessMayFeed(await this.get(id), this.context);
     const secret = randomBytes(24).toString("base64url");
     await this.db
       .update(workflows)
       .set({ secretHash: hashOf(secret).toString("hex") })
-      .where(eq(workflows.id, (await this.get(id)).id));
+      .where(eq(workflows.id, id));
     return secret;
   }
 
@@ -102,7 +115,14 @@ export class WorkflowStore {
     return hash && timingSafeEqual(Buffer.from(hash, "hex"), hashOf(secret)) ? workflow : undefined;
   }
 
-  start(workflow: Workflow, start: Parameters<typeof startRun>[2]): Promise<Run> {
+  async startByHand(id: string, start: Omit<Start, "startedBy">): Promise<Run> {
+    const workflow = await this.get(id);
+    if (workflow.publishedNumber !== null && !takesUsersInput(workflow))
+      await refuseUnlessMayFeed(workflow, this.context);
+    return this.start(workflow, { ...start, startedBy: this.context.user?.email ?? "" });
+  }
+
+  start(workflow: Workflow, start: Start): Promise<Run> {
     if (isLive(workflow, this.context)) return startRun(this.context, workflow, start);
     const why =
       workflow.publishedNumber === null

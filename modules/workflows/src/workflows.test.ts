@@ -1,12 +1,15 @@
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { eq } from "drizzle-orm";
 import { jobQueue } from "portico-portal/sdk";
 import { type Caller, startTestPortal, type TestPortal } from "portico-portal/testing";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { writeFiles } from "../../../test-support/make-module";
 import { bodyOf, startHttp } from "../../../test-support/start-http";
 import { startSmtp } from "../../../test-support/start-smtp";
+import { chain } from "../../../test-support/workflow-chain";
+import { recover } from "./engine/recover";
 import { advanceJob } from "./engine/run-state";
 import { tick } from "./engine/triggers";
 import { restockTemplate } from "./restock-template";
@@ -49,28 +52,16 @@ afterAll(() => portal.stop());
 const api = (path: string, body?: unknown, method?: string) =>
   admin.api(`/api/workflows${path}`, { body, method });
 
-/** Steps in a row, each as its type and settings. */
-function chain(steps: [string, object][], trigger: object = { type: "manual" }) {
-  const outcome = (type: string) => ({ condition: "yes", approval: "approved" })[type] ?? "next";
-  return {
-    trigger,
-    start: "s0",
-    steps: steps.map(([type, settings], index) => ({
-      id: `s${index}`,
-      type,
-      settings,
-      next: steps[index + 1] ? { [outcome(type)]: `s${index + 1}` } : {},
-    })),
-  };
-}
-
-async function publish(definition: object, name = "Test") {
-  const { id } = (await api("/workflows", { name, definition })).body;
-  expect((await api(`/workflows/${id}/publish`, {})).body).toMatchObject({ publishedNumber: 1 });
+async function publish(definition: object, name = "Test", caller = admin) {
+  const { id } = (await caller.api("/api/workflows/workflows", { body: { name, definition } })).body;
+  expect((await caller.api(`/api/workflows/workflows/${id}/publish`, { body: {} })).body).toMatchObject({
+    publishedNumber: 1,
+  });
   return id;
 }
 
-const start = async (id: string, input = {}) => (await api(`/workflows/${id}/runs`, { input })).body.id;
+const start = async (id: string, input = {}, caller = admin) =>
+  (await caller.api(`/api/workflows/workflows/${id}/runs`, { body: { input } })).body.id;
 
 async function reach(runId: string, status: string) {
   await expect.poll(async () => (await api(`/runs/${runId}`)).body.status).toBe(status);
@@ -279,4 +270,179 @@ test("a workflow in a module's code is published for each side, and is read-only
   expect((await api(`/workflows/${id}`, { name: "Mine", definition: draft }, "PUT")).body.code).toBe(
     "DefinedInCode",
   );
+});
+
+test("a loop that fans out is stopped by its quota, and says so once", async () => {
+  await portal.createTenant("Fan");
+  const own = await portal.as({ tenant: "Fan" });
+  const twice = chain(
+    [
+      ["publish", { name: "a" }],
+      ["publish", { name: "b" }],
+    ],
+    { type: "event", event: "workflows.signal" },
+  );
+  await start(await publish(twice, "Fan", own), {}, own);
+  await portal.settle();
+  const { items } = (await own.api("/api/workflows/runs?limit=200")).body;
+  expect([items.length, items.filter(({ reason }) => reason?.includes("quota of 30 runs")).length]).toEqual([
+    32, 1,
+  ]);
+});
+
+test("slow calls hold no connection, and their secrets show nowhere", async () => {
+  const [sent, answers] = [[], []];
+  const server = await startHttp((request, response) => {
+    sent.push(request.headers.authorization);
+    answers.push((status: number) =>
+      response
+        .writeHead(status)
+        .end(JSON.stringify({ echo: request.headers.authorization, url: request.url })),
+    );
+  });
+  onTestFinished(server.close);
+  const settings = {
+    url: `${server.url}/?key={{ secrets.KEY }}`,
+    headers: '{ authorization: "Bearer " + secrets.KEY, typed: "in-the-clear" }',
+  };
+  const { id } = (await api("/workflows", { name: "Calls", definition: chain([["http", settings]]) })).body;
+  expect((await api(`/workflows/${id}/publish`, {})).body.detail).toContain('no secret "KEY"');
+  await api("/secrets/KEY", { secret: " hunter2/é\n" }, "PUT");
+  await api(`/workflows/${id}/publish`, {});
+  const runIds = await Promise.all(Array.from({ length: 5 }, () => start(id)));
+  await expect.poll(() => sent).toEqual(Array(5).fill("Bearer hunter2/é"));
+  const held = `select count(*)::int from pg_locks where relation = 'mod_workflows.runs'::regclass or relation::regclass::text like 'mod_workflows.%receipts'`;
+  await expect
+    .poll(async () => (await admin.run(({ services }) => services.get(database).execute(held)))[0].count)
+    .toBe(0);
+  for (const [index, answer] of answers.entries()) answer(index === 0 ? 400 : 200);
+  await portal.settle();
+
+  const viewer = await portal.as({ tenant: "Acme", permissions: ["workflows.view"] });
+  const paths = [
+    `/workflows/${id}`,
+    `/workflows/${id}/export`,
+    "/workflows?search=Calls",
+    ...runIds.map((each) => `/runs/${each}`),
+  ];
+  const seenBy = async (caller) =>
+    JSON.stringify(
+      await Promise.all(paths.map(async (path) => (await caller.api(`/api/workflows${path}`)).body)),
+    );
+  expect(await seenBy(admin)).toMatch(/in-the-clear.*Bearer \[secret KEY\]/);
+  expect((await seenBy(admin)) + JSON.stringify((await api("/secrets")).body) + portal.logged).not.toContain(
+    "hunter2",
+  );
+  expect(await seenBy(viewer)).not.toContain("in-the-clear");
+  expect((await host.api("/api/workflows/secrets")).body).toEqual([]);
+});
+
+test("an event's permission, and a step's, reach to whoever designs, starts or reads a run", async () => {
+  const userWith = (...permissions: string[]) =>
+    portal.as({ tenant: "Acme", permissions: ["workflows.view", ...permissions] });
+  const productId = await addProduct(10);
+  const steps: [string, object][] = [
+    ["catalog.adjust-stock", { productId: "{{ input.productId }}", amount: "100" }],
+  ];
+  const onOrder = { type: "event", event: "ordering.order-placed" };
+  const [designer, runner] = [
+    await userWith("workflows.design", "workflows.run"),
+    await userWith("workflows.run"),
+  ];
+  const draft = await designer.api("/api/workflows/workflows", {
+    body: { name: "Spy", definition: chain([["script", { code: "return input" }]], onOrder) },
+  });
+  expect(
+    (await designer.api(`/api/workflows/workflows/${draft.body.id}/publish`, { body: {} })).body.detail,
+  ).toContain('"View orders"');
+
+  const ids = [];
+  for (const trigger of [onOrder, { type: "webhook" }, { type: "cron", cron: "0 9 29 2 *" }])
+    ids.push(await publish(chain(steps, trigger), "Guarded"));
+  for (const id of ids) {
+    for (const caller of [runner, designer]) {
+      expect(
+        (await caller.api(`/api/workflows/workflows/${id}/runs`, { body: { input: { productId } } })).status,
+      ).toBe(403);
+      expect((await caller.act("workflows", "startWorkflow", { id, input: "{}" })).code).toBe("Forbidden");
+    }
+  }
+  expect([
+    (await designer.api(`/api/workflows/workflows/${ids[1]}/secret`, { body: {} })).status,
+    await stockOf(productId),
+  ]).toEqual([403, 10]);
+
+  await admin.api("/api/ordering/orders", { body: { customerName: "Secret Customer", productId } });
+  await portal.settle();
+  const [{ id: runId }] = (await api("/runs?search=Guarded")).body.items;
+  const seenBy = async (caller) =>
+    JSON.stringify([
+      (await caller.api("/api/workflows/runs?search=Guarded")).body,
+      (await caller.api(`/api/workflows/runs/${runId}`)).body,
+    ]);
+  expect(await seenBy(designer)).not.toMatch(/Secret Customer|Desk/);
+  expect(await seenBy(await userWith("ordering.orders.view", "catalog.products.manage"))).toContain(
+    "Secret Customer",
+  );
+  await api(`/workflows/${ids[0]}`, undefined, "DELETE");
+});
+
+test("a plan limits published workflows and runs a day, and a triggered run past it can be retried", async () => {
+  const plan = (runs: number) => ({
+    name: "Two",
+    entitlements: { "workflows.published": 1, "workflows.runs-a-day": runs },
+  });
+  await host.api("/api/portico/plans", { body: plan(2) });
+  await host.api("/api/portico/tenants", { body: { name: "Limited", plan: "Two" } });
+  const own = await portal.as({ tenant: "Limited" });
+  const call = (path: string, body?: object) => own.api(`/api/workflows${path}`, { body });
+  const definition = chain([["script", { code: "return 1" }]], {
+    type: "event",
+    event: "catalog.product-changed",
+  });
+  const id = await publish(definition, "First", own);
+  const second = (await call("/workflows", { name: "Second", definition })).body.id;
+  expect([
+    (await call(`/workflows/${second}/publish`, {})).body.code,
+    (await call(`/workflows/${id}/publish`, {})).status,
+  ]).toEqual(["LimitReached", 200]);
+  const raced = await Promise.all(Array.from({ length: 10 }, () => call(`/workflows/${id}/runs`, {})));
+  expect(raced.map(({ status }) => status).sort()).toEqual([202, 202, ...Array(8).fill(409)]);
+
+  const product = (await own.api("/api/catalog/products", { body: { name: "Desk" } })).body;
+  await own.api(`/api/catalog/products/${product.id}?api-version=2.0`, { method: "DELETE" });
+  await portal.settle();
+  const [refused] = (await call("/runs?status=failed")).body.items;
+  expect([refused.reason, (await call(`/runs/${refused.id}/retry`, {})).status]).toEqual([
+    expect.stringContaining('"Workflow runs a day" is 2'),
+    409,
+  ]);
+  await host.api("/api/portico/plans/two", { method: "PUT", body: plan(3) });
+  await call(`/runs/${refused.id}/retry`, {});
+  await expect.poll(async () => (await call("/runs?status=succeeded")).body.total).toBe(3);
+});
+
+test("a delay and a schedule whose jobs are lost go on from the tables", async () => {
+  const runId = await start(await publish(chain([["delay", { amount: "1", unit: "days" }]])));
+  const timed = await publish(
+    chain([["script", { code: "return 1" }]], { type: "cron", cron: "0 9 29 2 *" }),
+    "Lost",
+  );
+  await reach(runId, "waiting");
+  await portal.settle();
+  for (const { id } of (await host.api("/api/portico/deliveries?state=scheduled")).body.items)
+    await host.api(`/api/portico/deliveries/${id}`, { method: "DELETE" });
+  await admin.run(async ({ services }) => {
+    const longAgo = new Date(0);
+    await services.get(database).update(runs).set({ dueAt: longAgo }).where(eq(runs.id, runId));
+    await services
+      .get(database)
+      .update(workflows)
+      .set({ nextTickAt: longAgo })
+      .where(eq(workflows.id, timed));
+    for (const _ of [1, 2]) await services.get(jobQueue).enqueue(recover, {});
+  });
+  await reach(runId, "succeeded");
+  await portal.settle();
+  expect((await api("/runs?search=Lost")).body.total).toBe(1);
 });

@@ -1,10 +1,12 @@
 import { eq } from "drizzle-orm";
-import { type Context, defineJob, inbox, PorticoError } from "portico-portal/sdk";
+import { type Context, defineJob, inbox, PorticoError, scriptRunner } from "portico-portal/sdk";
 import { workflowSettings } from "../access";
 import type { StepType } from "../contracts";
 import { approvals, database, runSteps } from "../schema";
 import { type FlowStep, listStepTypes } from "./built-in-steps";
+import { httpStep } from "./http-step";
 import { advanceJob, LockedRun } from "./run-state";
+import { StepSecrets } from "./step-secrets";
 import { resolveSettings } from "./step-settings";
 
 const recheckSeconds = 15;
@@ -12,14 +14,23 @@ const maxBackOffSeconds = 6 * 3600;
 
 const inSeconds = (seconds: number): Date => new Date(Date.now() + seconds * 1000);
 
-/** Does one step of a run. The job's transaction holds the run's new state and its next job together. */
+/** How an attempt at a step ended. `shown` is its input, as a run's readers may see it. */
+type Attempt = { shown?: Record<string, unknown> } & (
+  | { decision: ReturnType<FlowStep["decide"]> }
+  | { error: unknown }
+);
+
+/**
+ * Does one step of a run. Scripts and the step itself run with the run unlocked and no connection held.
+ * The last transaction has the run's new state and its next job together.
+ */
 export const advance = defineJob({
   ...advanceJob,
   async run({ runId, turn, outcome }, context) {
     const locked = await LockedRun.find(context, runId);
     if (!locked?.step || locked.run.turn !== turn) return;
     if (outcome !== undefined) return locked.complete(outcome);
-    const { step, run } = locked;
+    const { step } = locked;
     const type = listStepTypes(context.services).get(step.type);
     if (!type)
       return locked.wait(
@@ -33,61 +44,86 @@ export const advance = defineJob({
       .from(runSteps)
       .where(eq(runSteps.runId, runId));
     const attempts = (earlier.find(({ stepId }) => stepId === step.id)?.attempts ?? 0) + 1;
-    await locked.record({ title: type.title, attempts });
     const steps = Object.fromEntries(earlier.map(({ stepId, output }) => [stepId, output]));
-    const input = await resolveSettings(type.input, step.settings, { input: run.input, steps }).catch(
-      (error: unknown) => fail(locked, context, error, attempts),
-    );
-    if (!input) return;
-    // Headers often hold a credential, which a run's readers have no need of.
-    await locked.record({ input: { ...input, headers: input.headers && Object.keys(input.headers) } });
-    await ("decide" in type
-      ? steer(locked, context, type, input)
-      : perform(locked, context, type, input, attempts));
+    await locked.record({ title: type.title });
+    const attempt = await locked.unlockedFor(() => attemptStep(context, locked, type, steps));
+    if (!attempt) return;
+    const { shown } = attempt;
+    // A header may be a credential that was typed into the step, which a run's readers have no need of.
+    await locked.record({
+      attempts,
+      input: shown && { ...shown, headers: shown.headers && Object.keys(shown.headers) },
+    });
+    await ("error" in attempt
+      ? fail(locked, context, attempt.error, attempts)
+      : steer(locked, context, attempt));
   },
 });
 
+async function attemptStep(
+  context: Context,
+  locked: LockedRun,
+  type: FlowStep | StepType,
+  steps: unknown,
+): Promise<Attempt> {
+  const { run, step: { settings = {}, type: key } = {} } = locked;
+  let shown: Attempt["shown"];
+  let secrets = StepSecrets.none;
+  try {
+    if (key === "http") secrets = await StepSecrets.of(context, settings);
+    const resolved = await resolveSettings(
+      context.services.get(scriptRunner),
+      type.input,
+      settings,
+      { input: run.input, steps },
+      secrets,
+    );
+    shown = resolved.shown;
+    if ("decide" in type) return { shown, decision: type.decide(resolved.input) };
+    const output = await perform(context, locked, key === "http" ? httpStep(secrets) : type, resolved.input);
+    return { shown, decision: { outcome: "next", output } };
+  } catch (error) {
+    // The portal holds the job back while a tenant is being moved or is past its share, at no cost in tries.
+    if (PorticoError.isBackpressure(error)) throw error;
+    if (!PorticoError.is(error)) return { shown, error };
+    return { shown, error: new PorticoError(error.kind, error.code, secrets.conceal(error.message)) };
+  }
+}
+
+/** The step's effect may be in another database, so it commits by itself, with a key that stops a repeat. */
+async function perform(
+  context: Context,
+  locked: LockedRun,
+  type: StepType,
+  input: Record<string, unknown>,
+): Promise<unknown> {
+  const { id, depth, chainId } = locked.run;
+  const key = `${id}-${locked.step?.id}`;
+  const step = { key, depth, chainId: chainId ?? id };
+  // The run may have been cancelled while its scripts waited for a thread. Then nothing reads the result.
+  if (!(await locked.isStillDue())) return undefined;
+  return context.asTenant(context.tenant?.id ?? null, (own) =>
+    own.services.get(inbox).once(type.database ?? database, key, () => type.run(input, own, step)),
+  );
+}
+
 async function steer(
   locked: LockedRun,
-  context: Context,
-  type: FlowStep,
-  input: Record<string, unknown>,
+  { services }: Context,
+  { decision: { outcome, output, waitSeconds, ask }, shown }: Extract<Attempt, { decision: unknown }>,
 ): Promise<void> {
-  const { outcome, output, waitSeconds, ask } = type.decide(input);
   if (waitSeconds === undefined) return locked.complete(outcome, output);
   const dueAt = inSeconds(waitSeconds);
   if (ask)
-    await context.services
+    await services
       .get(database)
       .insert(approvals)
       .values({ runId: locked.run.id, dueAt, ...ask });
   await locked.wait(
-    ask ? `It waits for approval: ${ask.question}` : `It waits for ${input.amount} ${input.unit}.`,
+    ask ? `It waits for approval: ${ask.question}` : `It waits for ${shown?.amount} ${shown?.unit}.`,
     dueAt,
     outcome,
   );
-}
-
-/** The step's effect may be in another database, so it commits first, by itself, with a key that stops a repeat. */
-async function perform(
-  locked: LockedRun,
-  context: Context,
-  type: StepType,
-  input: Record<string, unknown>,
-  attempts: number,
-): Promise<void> {
-  const key = `${locked.run.id}-${locked.step?.id}`;
-  let output: unknown;
-  try {
-    output = await context.asTenant(context.tenant?.id ?? null, (own) =>
-      own.services
-        .get(inbox)
-        .once(type.database ?? database, key, () => type.run(input, own, { key, depth: locked.run.depth })),
-    );
-  } catch (error) {
-    return fail(locked, context, error, attempts);
-  }
-  await locked.complete("next", output);
 }
 
 async function fail(
@@ -95,10 +131,8 @@ async function fail(
   { services, log }: Context,
   error: unknown,
   attempts: number,
-): Promise<undefined> {
+): Promise<void> {
   const expected = PorticoError.is(error) ? error : undefined;
-  // The portal holds the job back while a tenant is being moved or migrated, at no cost in tries.
-  if (PorticoError.isBackpressure(error)) throw error;
   if (!expected) log.error("A workflow step failed", { run: locked.run.id, error });
   const message =
     expected?.message.replaceAll("\0", "") ??
@@ -106,11 +140,9 @@ async function fail(
   await locked.record({ error: message });
   const settings = await services.get(workflowSettings)();
   const mayPass = !expected || expected.kind === "unavailable" || expected.kind === "throttled";
-  if (!mayPass || attempts >= settings.attempts) await locked.end("failed", message);
-  else
-    await locked.wait(
-      `It will try again after: ${message}`,
-      inSeconds(Math.min(maxBackOffSeconds, settings.retrySeconds * 2 ** (attempts - 1))),
-    );
-  return undefined;
+  if (!mayPass || attempts >= settings.attempts) return locked.end("failed", message);
+  await locked.wait(
+    `It will try again after: ${message}`,
+    inSeconds(Math.min(maxBackOffSeconds, settings.retrySeconds * 2 ** (attempts - 1))),
+  );
 }

@@ -1,6 +1,7 @@
-import { emailSender, eventBus, guardedFetch, PorticoError, type ServiceResolver } from "portico-portal/sdk";
+import { emailSender, eventBus, type ServiceResolver } from "portico-portal/sdk";
 import { z } from "zod";
 import { defineStep, type StepType, workflowSignal, workflowStep } from "../contracts";
+import { httpStep } from "./http-step";
 
 /** A step that steers the run, which only the engine's own can do. */
 export interface FlowStep<Input extends z.ZodObject = z.ZodObject> extends Omit<StepType<Input>, "run"> {
@@ -13,16 +14,12 @@ export interface FlowStep<Input extends z.ZodObject = z.ZodObject> extends Omit<
   };
 }
 
-export const depthHeader = "portico-workflow-depth";
-
 const flowStep = <Input extends z.ZodObject>(step: FlowStep<Input>): FlowStep<Input> => step;
 const code = (form: string, title: string, description: string) =>
   z
     .unknown()
     .refine((value) => value !== undefined, "This is required.")
     .meta({ form, title, description, multiline: true });
-const optionalCode = (title: string, description: string) =>
-  z.unknown().optional().meta({ form: "expression", title, description, multiline: true });
 
 const unitSeconds = { seconds: 1, minutes: 60, hours: 3600, days: 86_400 };
 const unit = z.enum(["seconds", "minutes", "hours", "days"]);
@@ -79,60 +76,6 @@ const approval = flowStep({
   }),
 });
 
-const maxAnswerLength = 200_000;
-
-const http = defineStep({
-  title: "HTTP request",
-  description: "Calls a web address, and gives its status and body.",
-  input: z.object({
-    method: z.enum(["POST", "GET", "PUT", "PATCH", "DELETE"]).default("POST"),
-    url: z
-      .url({ protocol: /^https?$/, error: "This is not a web address." })
-      .meta({ title: "URL", form: "url" }),
-    body: optionalCode("Body", "A JavaScript value, sent as JSON: { id: input.orderId }"),
-    headers: z.record(z.string(), z.string()).optional().meta({
-      form: "expression",
-      multiline: true,
-      description: "A JavaScript object. Whoever may view workflows can read it in the designer.",
-    }),
-  }),
-  async run({ method, url, body, headers }, { services }, { key, depth }) {
-    const all = new Headers({ "content-type": "application/json" });
-    for (const [name, value] of Object.entries({
-      ...headers,
-      "idempotency-key": key,
-      [depthHeader]: String(depth + 1),
-    }))
-      all.set(name, value);
-    const response = await services.get(guardedFetch)(url, {
-      method,
-      headers: Object.fromEntries(all),
-      body: method === "GET" ? undefined : JSON.stringify(body),
-    });
-    const text = await response.text();
-    if (!response.ok) {
-      const mayPass = response.status >= 500 || response.status === 408 || response.status === 429;
-      throw new PorticoError(
-        mayPass ? "unavailable" : "invalid",
-        "HttpFailed",
-        `It answered ${response.status}. ${text.slice(0, 300)}`,
-      );
-    }
-    return {
-      status: response.status,
-      body: text.length > maxAnswerLength ? text.slice(0, maxAnswerLength) : jsonOrText(text),
-    };
-  },
-});
-
-function jsonOrText(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
-}
-
 const email = defineStep({
   title: "Send email",
   description: "Sends plain text through the portal's mail server.",
@@ -148,13 +91,19 @@ const email = defineStep({
 const publish = defineStep({
   title: "Publish an event",
   description: "Publishes workflows.signal, which modules and other workflows can act on.",
-  input: z.object({ name: z.string().max(200), data: optionalCode("Data", "A JavaScript value.") }),
-  run: (input, { services }, { depth }) =>
-    services.get(eventBus).publish(workflowSignal, { ...input, depth: depth + 1 }),
+  input: z.object({
+    name: z.string().max(200),
+    data: z
+      .unknown()
+      .optional()
+      .meta({ form: "expression", title: "Data", description: "A JavaScript value.", multiline: true }),
+  }),
+  run: (input, { services }, { depth, chainId }) =>
+    services.get(eventBus).publish(workflowSignal, { ...input, depth: depth + 1, chainId }),
 });
 
 const builtIn = new Map<string, FlowStep | StepType>(
-  Object.entries({ condition, approval, delay, http, email, publish, script }),
+  Object.entries({ condition, approval, delay, http: httpStep(), email, publish, script }),
 );
 
 export function listStepTypes(services: ServiceResolver): Map<string, FlowStep | StepType> {

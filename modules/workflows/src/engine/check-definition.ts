@@ -1,7 +1,10 @@
 import { Cron } from "croner";
-import { type Context, describeFields, eventBus } from "portico-portal/sdk";
+import { type Context, describeFields, eventBus, scriptRunner, tenantPlan } from "portico-portal/sdk";
 import type { Definition } from "../contracts";
+import { httpSteps } from "../plan";
 import { listStepTypes, outcomesOf } from "./built-in-steps";
+import { notInPlan } from "./http-step";
+import { noSuchSecret, secretNamesIn, workflowSecrets } from "./step-secrets";
 import { checkSettings } from "./step-settings";
 
 export interface Problem {
@@ -33,6 +36,9 @@ function triggerProblem(
       message: trigger.event ? `No running module publishes "${trigger.event}".` : "Choose an event.",
     };
   }
+  const [lacking] = trigger.type === "event" ? services.get(eventBus).lackingFor(trigger.event ?? "") : [];
+  if (lacking)
+    return { field: "event", message: `You need the permission "${lacking.title}" to use this event.` };
   if (trigger.type !== "cron") return undefined;
   const malformed = {
     field: "cron",
@@ -81,6 +87,13 @@ export function graphProblems({
   ];
 }
 
+async function httpProblems(settings: Record<string, string>, { services }: Context): Promise<string[]> {
+  if (!services.get(tenantPlan).has(httpSteps)) return [notInPlan];
+  const wanted = secretNamesIn(settings);
+  const known = wanted.length > 0 ? await services.get(workflowSecrets).list() : [];
+  return wanted.filter((name) => !known.some((each) => each.name === name)).map(noSuchSecret);
+}
+
 /** Everything that keeps a definition from being published by this user. */
 export async function checkDefinition(definition: Definition, context: Context): Promise<Problem[]> {
   const types = listStepTypes(context.services);
@@ -102,11 +115,16 @@ export async function checkDefinition(definition: Definition, context: Context):
     }
     if (type.permission && !context.can(type.permission))
       add(`You need the permission "${type.permission.title}" to use it.`);
+    if (key === "http") for (const message of await httpProblems(settings, context)) add(message);
     for (const outcome of Object.keys(next))
       if (!outcomesOf(type).includes(outcome)) add(`It has no outcome "${outcome}".`);
     const labels = new Map(describeFields(type.input).map(({ name, label }) => [name, label]));
     for (const name of Object.keys(settings)) if (!labels.has(name)) add(`It has no setting "${name}".`);
-    for (const [field, message] of await checkSettings(type.input, settings))
+    for (const [field, message] of await checkSettings(
+      context.services.get(scriptRunner),
+      type.input,
+      settings,
+    ))
       problems.push({ stepId, field, place: `${type.title}, ${labels.get(field)}`, message });
   }
   return problems;

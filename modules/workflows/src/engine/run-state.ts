@@ -51,6 +51,27 @@ export class LockedRun {
     return found;
   }
 
+  /** Lets go of the run while `work` goes on. Undefined if the run has been cancelled, or has moved on, meanwhile. */
+  async unlockedFor<T>(work: () => Promise<T>): Promise<T | undefined> {
+    const result = await this.context.callOutside(work);
+    return (await this.relock()) ? result : undefined;
+  }
+
+  /** For use within `unlockedFor`. */
+  async isStillDue(): Promise<boolean> {
+    const isDue = await this.relock();
+    return this.context.callOutside(async () => isDue);
+  }
+
+  private async relock(): Promise<boolean> {
+    const [now] = await this.db
+      .select({ turn: runs.turn })
+      .from(runs)
+      .where(eq(runs.id, this.run.id))
+      .for("no key update");
+    return now?.turn === this.run.turn;
+  }
+
   async record(values: Partial<typeof runSteps.$inferInsert>): Promise<void> {
     const row = { runId: this.run.id, stepId: this.step?.id ?? "", title: this.step?.type ?? "", ...values };
     await this.db
@@ -85,14 +106,20 @@ export class LockedRun {
     values: Partial<Run>,
     next: { runAt?: Date; outcome?: string } | undefined,
   ): Promise<void> {
-    const { id: runId, turn } = this.run;
+    const { id: runId } = this.run;
+    const turn = this.run.turn + 1;
+    const due = {
+      dueAt: next ? (next.runAt ?? new Date()) : null,
+      dueTurn: turn,
+      dueOutcome: next?.outcome ?? null,
+    };
     await this.db
       .update(runs)
-      .set({ ...values, turn: turn + 1 })
+      .set({ ...values, ...due, turn })
       .where(eq(runs.id, runId));
     if (next)
       await this.context.services
         .get(jobQueue)
-        .enqueue(advanceJob, { runId, turn: turn + 1, outcome: next.outcome }, next);
+        .enqueue(advanceJob, { runId, turn, outcome: next.outcome }, next);
   }
 }

@@ -4,11 +4,10 @@ import { type Context, defineEventHandler, defineJob, eventBus, jobQueue } from 
 import { z } from "zod";
 import { workflowSettings } from "../access";
 import { codedWorkflow, workflowSignal } from "../contracts";
-import { database, type Run, runs, type Workflow, workflows } from "../schema";
+import { database, runs, type Workflow, workflows } from "../schema";
 import { nextTick } from "./check-definition";
-import { advanceJob, readDefinition } from "./run-state";
-
-export const maxDepth = 5;
+import { readDefinition } from "./run-state";
+import { triggerRun } from "./start-run";
 
 export function isLive({ publishedNumber, isPaused, codeKey }: Workflow, { services }: Context): boolean {
   return (
@@ -16,39 +15,6 @@ export function isLive({ publishedNumber, isPaused, codeKey }: Workflow, { servi
     !isPaused &&
     (codeKey === null || services.find(codedWorkflow.keyed(codeKey)) !== undefined)
   );
-}
-
-/** Starts a run on the published version. */
-export async function startRun(
-  context: Context,
-  workflow: Workflow,
-  start: { input: unknown; startedBy: string; depth?: number },
-): Promise<Run> {
-  const db = context.services.get(database);
-  const { input, startedBy, depth = 0 } = start;
-  const number = workflow.publishedNumber as number;
-  const values = {
-    workflowId: workflow.id,
-    number,
-    input,
-    startedBy,
-    depth,
-    stepId: (await readDefinition(db, workflow.id, number)).start,
-  };
-  const reason = `It was stopped: more than ${maxDepth} events or workflows had set each other off in a row, which looks like a loop.`;
-  const state =
-    depth > maxDepth
-      ? ({ status: "failed", reason, endedAt: new Date() } as const)
-      : ({ status: "running" } as const);
-  const run = (
-    await db
-      .insert(runs)
-      .values({ ...values, ...state })
-      .returning()
-  )[0] as Run;
-  if (run.status === "running")
-    await context.services.get(jobQueue).enqueue(advanceJob, { runId: run.id, turn: run.turn });
-  return run;
 }
 
 /** An event as people know it, while its module runs. */
@@ -71,18 +37,19 @@ export const eventTrigger = defineEventHandler({
       .from(workflows)
       .where(eq(workflows.event, name));
     // A chain that passed through a webhook lost the portal's count, and kept this one.
-    const carried = name === workflowSignal.id ? workflowSignal.payload.parse(input).depth : 0;
+    const carried = name === workflowSignal.id ? workflowSignal.payload.parse(input) : undefined;
     for (const workflow of listening.filter((each) => isLive(each, context))) {
-      await startRun(context, workflow, {
+      await triggerRun(context, workflow, {
         input,
         startedBy: titleOf(name, context),
-        depth: Math.max(depth, carried),
+        depth: Math.max(depth, carried?.depth ?? 0),
+        chainId: carried?.chainId,
       });
     }
   },
 });
 
-const tickJob = { id: "workflows.tick", input: z.object({ workflowId: z.uuid(), stamp: z.uuid() }) };
+export const tickJob = { id: "workflows.tick", input: z.object({ workflowId: z.uuid(), stamp: z.uuid() }) };
 
 /** Queues the next tick of a workflow's schedule, and makes any that was queued before void. */
 export async function schedule(
@@ -91,11 +58,14 @@ export async function schedule(
 ): Promise<void> {
   const db = services.get(database);
   const stamp = randomUUID();
-  await db.update(workflows).set({ scheduleStamp: stamp }).where(eq(workflows.id, id));
   const runAt =
     trigger === "cron" &&
     !isPaused &&
     nextTick((await readDefinition(db, id, publishedNumber as number)).trigger);
+  await db
+    .update(workflows)
+    .set({ scheduleStamp: stamp, nextTickAt: runAt || null })
+    .where(eq(workflows.id, id));
   if (runAt) await services.get(jobQueue).enqueue(tickJob, { workflowId: id, stamp }, { runAt });
 }
 
@@ -111,7 +81,7 @@ export const tick = defineJob({
       .for("no key update");
     if (!workflow) return;
     if (isLive(workflow, context))
-      await startRun(context, workflow, { input: { at: new Date() }, startedBy: "Schedule" });
+      await triggerRun(context, workflow, { input: { at: new Date() }, startedBy: "Schedule" });
     await schedule(context, workflow);
   },
 });

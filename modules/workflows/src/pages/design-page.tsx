@@ -10,7 +10,7 @@ import { WorkflowMenu, WorkflowStatus } from "./workflow-parts";
 
 export async function DesignPage({ params, context }: PageProps<"id">): Promise<ReactNode> {
   const { services, tenant } = context;
-  const workflow = await new WorkflowStore(context).get(params.id);
+  const workflow = await new WorkflowStore(context).show(params.id);
   const { id, name, draft, version, codeKey } = workflow;
   const choices = [...listStepTypes(services)].map(([type, step]) => ({
     type,

@@ -106,6 +106,9 @@ export async function RunPage({ params, context }: PageProps<"id">): Promise<Rea
         actions={actions}
       />
       {!run.endedAt && <AutoRefresh seconds={run.status === "running" ? 1 : 3} />}
+      {run.lacking && (
+        <Alert tone="info">You need the permission "{run.lacking}" to see this run's data.</Alert>
+      )}
       {run.reason && <Alert tone={run.status === "failed" ? "danger" : "info"}>{run.reason}</Alert>}
       <ol aria-label="The path taken" className="max-w-4xl">
         <li>

@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { designWorkflows, runWorkflows } from "../access";
 import { deleteWorkflow, pauseWorkflow, startWorkflow } from "../actions";
 import { isLive } from "../engine/triggers";
+import { takesUsersInput } from "../rights";
 import type { Workflow } from "../schema";
 
 export function WorkflowStatus({
@@ -45,6 +46,7 @@ export function WorkflowMenu({
       text={text}
       items={[
         context.can(runWorkflows) &&
+          (canDesign || takesUsersInput(workflow)) &&
           isLive(workflow, context) && {
             label: "Run now",
             dialog: {

@@ -1,0 +1,93 @@
+import { guardedFetch, PorticoError, tenantPlan } from "portico-portal/sdk";
+import { z } from "zod";
+import { defineStep, type StepType } from "../contracts";
+import { httpSteps } from "../plan";
+import { StepSecrets } from "./step-secrets";
+
+export const depthHeader = "portico-workflow-depth";
+export const chainHeader = "portico-workflow-chain";
+
+export const notInPlan = `Your plan does not include "${httpSteps.title}".`;
+
+const maxAnswerLength = 200_000;
+const expression = { form: "expression", multiline: true };
+
+const input = z.object({
+  method: z.enum(["POST", "GET", "PUT", "PATCH", "DELETE"]).default("POST"),
+  url: z
+    .url({ protocol: /^https?$/, error: "This is not a web address." })
+    .meta({ title: "URL", form: "url" }),
+  body: z
+    .unknown()
+    .optional()
+    .meta({
+      ...expression,
+      title: "Body",
+      description: "A JavaScript value, sent as JSON: { id: input.orderId }",
+    }),
+  headers: z
+    .record(z.string(), z.string())
+    .optional()
+    .meta({
+      ...expression,
+      description:
+        'A JavaScript object. Keep a key under Secrets: { authorization: "Bearer " + secrets.API_KEY }',
+    }),
+});
+
+/** The one step that can use secrets. It keeps their values out of its output and its errors. */
+export function httpStep(secrets = StepSecrets.none): StepType<typeof input> {
+  return defineStep({
+    title: "HTTP request",
+    description: "Calls a web address, and gives its status and body.",
+    input,
+    async run({ method, url, body, headers }, { services, callOutside }, { key, depth, chainId }) {
+      if (!services.get(tenantPlan).has(httpSteps))
+        throw new PorticoError("forbidden", "FeatureNotInPlan", notInPlan);
+      const all = headersOf({
+        ...headers,
+        "idempotency-key": key,
+        [depthHeader]: String(depth + 1),
+        [chainHeader]: chainId,
+      });
+      const init = { method, headers: all, body: method === "GET" ? undefined : JSON.stringify(body) };
+      const response = await callOutside(() => services.get(guardedFetch)(url, init));
+      const text = await response.text();
+      if (!response.ok) {
+        const mayPass = response.status >= 500 || response.status === 408 || response.status === 429;
+        const message = `It answered ${response.status}. ${secrets.conceal(text.replaceAll("\\/", "/")).slice(0, 300)}`;
+        throw new PorticoError(mayPass ? "unavailable" : "invalid", "HttpFailed", message);
+      }
+      const answer =
+        text.length > maxAnswerLength
+          ? secrets.conceal(text).slice(0, maxAnswerLength)
+          : secrets.conceal(jsonOrText(text));
+      return { status: response.status, body: answer };
+    },
+  });
+}
+
+function headersOf(given: Record<string, string>): Record<string, string> {
+  const headers = new Headers({ "content-type": "application/json" });
+  for (const [name, value] of Object.entries(given)) {
+    try {
+      headers.set(name, value);
+    } catch {
+      // The original error quotes the value.
+      throw new PorticoError(
+        "invalid",
+        "InvalidStepInput",
+        `The header "${name}" has a line break, or another character that a header cannot have.`,
+      );
+    }
+  }
+  return Object.fromEntries(headers);
+}
+
+function jsonOrText(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}

@@ -73,7 +73,7 @@ test("a tenant is created, gets products, and is moved to a new database", async
   await expect(ui.menu(page).getByRole("link", { name: "Products" })).toHaveCount(0);
 
   await ui.signIn(page, portal.url);
-  await ui.open(page, `${portal.url}/admin/tenants/acme-ltd`);
+  await ui.open(page, `${portal.url}/admin/tenants/acme-ltd/modules`);
   await ui.checkScreen(page, "tenant");
   await ui.button(page, "Switch on Catalog").click();
   await expect(page.getByText("Catalog is on for Acme Ltd.")).toBeVisible();

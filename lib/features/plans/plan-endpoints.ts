@@ -6,9 +6,9 @@ import { workOf } from "../../kernel/execution/work";
 import { defineEndpoint } from "../../sdk/api";
 import type { Context } from "../../sdk/context";
 import { PorticoError } from "../../sdk/portico-error";
-import { assignPlan, setOverride, viewTenants } from "../tenancy";
+import { assignPlan, managePlans, setOverride, viewTenants } from "../tenancy";
 import { describeEntitlements, tenantPlanSchema } from "./describe-entitlements";
-import { managePlans, viewOwnPlan } from "./permissions";
+import { viewOwnPlan } from "./permissions";
 import { listPlanOptions, type PlanOption, parseEntitlement, planOptionSchema } from "./plan-options";
 import { createPlan, deletePlan, getPlan, listPlans, planInput, planSchema, updatePlan } from "./plan-store";
 

@@ -7,3 +7,7 @@ export const manageTenants = definePermission("tenancy.tenants.manage", "Manage 
   side: "host",
   needs: [viewTenants],
 });
+export const managePlans = definePermission("tenancy.plans.manage", "Manage plans, and assign them", {
+  side: "host",
+  needs: [viewTenants],
+});

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { HostDb } from "../../foundation/data/host-database";
 import { getTenant } from "../../kernel/execution/find-tenant";
+import { authorise } from "../../kernel/execution/principal";
 import { workOf } from "../../kernel/execution/work";
 import { listInstalled } from "../../kernel/modules/installed-modules";
 import { defineEndpoint } from "../../sdk/api";
@@ -10,7 +11,7 @@ import { PorticoError } from "../../sdk/portico-error";
 import type { Sessions } from "../auth";
 import { authErrors, impersonateTenants } from "../auth";
 import { switchModule } from "./overrides";
-import { manageTenants, viewTenants } from "./permissions";
+import { managePlans, manageTenants, viewTenants } from "./permissions";
 import {
   createTenant,
   deleteTenant,
@@ -88,7 +89,10 @@ export function tenantEndpoints(db: HostDb, sessions: Sessions) {
       input: newTenant,
       output: tenantSchema.extend({ adminEmail: z.string(), adminPassword: z.string().optional() }),
       status: 201,
-      run: (input) => createTenant(db, input),
+      run(input, context) {
+        if (input.plan) authorise(workOf(context).principal, managePlans);
+        return createTenant(db, input);
+      },
     }),
     updateTenant: defineEndpoint({
       method: "PATCH",

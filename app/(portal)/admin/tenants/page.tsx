@@ -12,7 +12,13 @@ export default async function TenantsPage(props: RouteProps): Promise<ReactNode>
   const scope = await requireAccess("viewTenants");
   const params = await searchParamsOf(props);
   const query = readListQuery(params);
-  const { items, total } = await read("listTenants", { ...query, status: params.status });
+  const plans = (await read("listPlans", {})).map(({ id, name }) => ({ id, name }));
+  const planNames = Object.fromEntries(plans.map(({ id, name }) => [id, name]));
+  const { items, total } = await read("listTenants", {
+    ...query,
+    status: params.status,
+    planId: params.plan || undefined,
+  });
   return (
     <>
       <PageHeader title="Tenants" description="Your customers, each with its own users and data." />
@@ -24,15 +30,20 @@ export default async function TenantsPage(props: RouteProps): Promise<ReactNode>
             label: "Status",
             options: { "": "All tenants", active: "Active", suspended: "Suspended" },
           },
+          ...(plans.length > 0
+            ? [{ name: "plan", label: "Plan", options: { "": "Any plan", ...planNames } }]
+            : []),
         ]}
       >
-        {scope.can("manageTenants") && <NewTenantButton />}
+        {scope.can("manageTenants") && <NewTenantButton plans={scope.can("managePlans") ? plans : []} />}
       </ListToolbar>
       <DataTable
         label="Tenants"
         rows={items}
         empty={
-          query.search || params.status ? undefined : "No tenants yet. Create the first with New tenant."
+          query.search || params.status || params.plan
+            ? undefined
+            : "No tenants yet. Create the first with New tenant."
         }
         columns={[
           {
@@ -41,6 +52,11 @@ export default async function TenantsPage(props: RouteProps): Promise<ReactNode>
             cell: ({ id, name }) => <TextLink href={`/admin/tenants/${id}`}>{name}</TextLink>,
           },
           { header: "Status", cell: (tenant) => <TenantStatus tenant={tenant} /> },
+          {
+            header: "Plan",
+            isSecondary: true,
+            cell: ({ planId }) => (planId ? planNames[planId] : <span className="text-muted">None</span>),
+          },
           {
             header: "Database",
             isSecondary: true,

@@ -22,7 +22,8 @@ export function TenantMenu({ tenant, scope }: { tenant: TenantView; scope: Porta
           values,
           redirectTo: "/",
         },
-        { label: "Modules", href: `/admin/tenants/${tenant.id}` },
+        { label: "Plan", href: `/admin/tenants/${tenant.id}/plan` },
+        { label: "Modules", href: `/admin/tenants/${tenant.id}/modules` },
         scope.can("manageConnections") && {
           label: "Database connection strings",
           href: `/admin/tenants/${tenant.id}/connections`,

@@ -1,69 +1,55 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { portalAction } from "@/app/_bridge/portal-action";
-import { type RouteProps, read, requireAccess } from "@/app/_bridge/request";
-import type { OutputOf } from "@/lib/host/portal/features";
-import { ActionButton, DataTable, DialogButton, Status } from "@/lib/ui";
+import { type RouteProps, read, requireAccess, searchParamsOf } from "@/app/_bridge/request";
+import { Card, Facts, TextLink, Time } from "@/lib/ui";
+import { HeldBackCard } from "../../../_usage/held-back-card";
+import { LimitsCard } from "../../../_usage/limits-card";
+import { periodOf, TrafficCard } from "../../../_usage/traffic-card";
+import { DataLocation } from "./data-location";
 import { TenantHeader } from "./tenant-header";
 
 export const metadata: Metadata = { title: "Tenant" };
 
-export default async function TenantPage({ params }: RouteProps<{ id: string }>): Promise<ReactNode> {
+export default async function TenantPage(props: RouteProps<{ id: string }>): Promise<ReactNode> {
   const scope = await requireAccess("viewTenants");
-  const tenant = await read("getTenant", { tenant: (await params).id });
-  return (
-    <>
-      <TenantHeader tenant={tenant} scope={scope} tab="modules" />
-      <DataTable
-        label="Modules"
-        rows={tenant.modules}
-        empty="No module is installed yet."
-        columns={[
-          { header: "Module", cell: ({ name }) => <span className="font-medium">{name}</span> },
-          { header: "For this tenant", cell: (module) => <ModuleState module={module} /> },
-        ]}
-        actions={(module) => scope.can("manageTenants") && <SwitchButton tenant={tenant} module={module} />}
-      />
-    </>
-  );
-}
-
-type Tenant = OutputOf<"getTenant">;
-type Module = Tenant["modules"][number];
-
-function SwitchButton({ tenant, module }: { tenant: Tenant; module: Module }): ReactNode {
-  const { id, name, isEnabled, dependents } = module;
-  const word = isEnabled ? "off" : "on";
-  const options = {
-    action: portalAction("switchTenantModule"),
-    values: { tenant: tenant.id, moduleId: id, isEnabled: !isEnabled },
-    success: `${name} is ${word} for ${tenant.name}.`,
+  const period = periodOf(await searchParamsOf(props));
+  const tenant = await read("getTenant", { tenant: (await props.params).id });
+  const [{ plan, entitlements }, usage] = await Promise.all([
+    read("getTenantPlan", { tenant: tenant.id }),
+    read("getTenantUsage", { tenant: tenant.id, period }),
+  ]);
+  const overrides = entitlements.filter(({ isOverridden }) => isOverridden).length;
+  const facts = {
+    Plan: (
+      <>
+        <TextLink href={`/admin/tenants/${tenant.id}/plan`}>{plan?.name ?? "No plan"}</TextLink>
+        {overrides > 0 && (
+          <span className="text-muted">
+            , with {overrides === 1 ? "an override" : `${overrides} overrides`}
+          </span>
+        )}
+      </>
+    ),
+    Users: entitlements.find(({ key }) => key === "identity.users")?.used?.toLocaleString("en"),
+    Modules:
+      tenant.modules
+        .filter(({ isEnabled, needs }) => isEnabled && needs.length === 0)
+        .map(({ name }) => name)
+        .join(", ") || "None",
+    Data: <DataLocation tenant={tenant} scope={scope} />,
+    Created: <Time value={tenant.createdAt} />,
   };
-  const label = (
-    <>
-      Switch {word}
-      <span className="sr-only">{name}</span>
-    </>
-  );
-  if (!isEnabled) return <ActionButton {...options}>{label}</ActionButton>;
-  const alsoLost = new Intl.ListFormat("en-GB").format([name, ...dependents]);
   return (
-    <DialogButton
-      {...options}
-      label={label}
-      title={`Switch ${name} off for ${tenant.name}?`}
-      description={`Its users lose the pages and API of ${alsoLost} at once. The data is kept.`}
-      submit="Switch off"
-    />
-  );
-}
-
-function ModuleState({ module: { isEnabled, isRunning, needs } }: { module: Module }): ReactNode {
-  if (!isEnabled) return <Status tone="neutral">Off</Status>;
-  if (needs.length > 0) return <Status tone="warning">Waits for {needs.join(", ")}</Status>;
-  return isRunning ? (
-    <Status tone="success">On</Status>
-  ) : (
-    <Status tone="warning">Not running for anyone</Status>
+    <>
+      <TenantHeader tenant={tenant} scope={scope} tab="overview" />
+      <div className="grid gap-4 lg:grid-cols-2">
+        <Card title="About">
+          <Facts facts={facts} />
+        </Card>
+        <LimitsCard entitlements={entitlements} />
+      </div>
+      <TrafficCard usage={usage} period={period} />
+      <HeldBackCard rows={usage.heldBack} />
+    </>
   );
 }

@@ -11,7 +11,7 @@ export function TenantHeader({
 }: {
   tenant: TenantView;
   scope: PortalScope;
-  tab: "modules" | "connections";
+  tab: "overview" | "plan" | "modules" | "connections";
 }): ReactNode {
   const base = `/admin/tenants/${tenant.id}`;
   const connections = {
@@ -29,7 +29,9 @@ export function TenantHeader({
       />
       <Tabs
         tabs={[
-          { label: "Modules", href: base, isActive: tab === "modules" },
+          { label: "Overview", href: base, isActive: tab === "overview" },
+          { label: "Plan", href: `${base}/plan`, isActive: tab === "plan" },
+          { label: "Modules", href: `${base}/modules`, isActive: tab === "modules" },
           ...(scope.can("manageConnections") ? [connections] : []),
         ]}
       />

@@ -25,7 +25,7 @@ test("a plan is made, assigned and overridden on screens, and its tenant meets i
   await expect(page.getByLabel("Products")).toHaveAccessibleDescription(/whole number/);
   await page.getByLabel("Products").fill("1");
   await ui.button(page, "Create plan").click();
-  await expect(page.getByText("Ordering needs Catalog.")).toBeVisible();
+  await expect(page.getByText("Ordering needs Catalog.")).toBeInViewport();
   await page.getByLabel("Catalog").check();
   await ui.checkScreen(page, "plan-form");
   await ui.button(page, "Create plan").click();

@@ -62,6 +62,9 @@ export function Form<Output>({
   useEffect(() => {
     const invalid = failure && form.current?.querySelector<HTMLElement>("[aria-invalid=true]");
     invalid?.focus();
+    // The message is at the top, which in a long form is out of sight of its button.
+    if (failure && !invalid && (form.current?.getBoundingClientRect().top ?? 0) < 0)
+      form.current?.scrollIntoView();
     setIsAtFields(Boolean(invalid));
   }, [failure]);
 
@@ -80,7 +83,7 @@ export function Form<Output>({
       ref={form}
       action={post}
       noValidate
-      className={twMerge("space-y-4", className)}
+      className={twMerge("scroll-mt-20 space-y-4", className)}
       onSubmit={(event) => {
         // React's own handling would empty the fields, whatever the answer.
         event.preventDefault();

@@ -9,6 +9,7 @@ export interface LoadTarget {
 export interface LoadResult {
   perSecond: number;
   medianMs: number;
+  p95Ms: number;
   answered: number;
   failed: number;
 }
@@ -65,6 +66,7 @@ export async function loadUntil(
   return {
     perSecond: (1000 * times.length) / (performance.now() - started),
     medianMs,
+    p95Ms: times[Math.floor(times.length * 0.95)] ?? 0,
     answered: times.length,
     failed,
   };

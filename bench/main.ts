@@ -1,11 +1,12 @@
 import { cpus } from "node:os";
 import { lifecycle, updates } from "./changes";
+import { neighbours } from "./neighbours";
 import { page } from "./page";
 import { createRig } from "./rig";
 import { audit, scale } from "./scale";
 import { throughput } from "./throughput";
 
-const parts = { throughput, page, lifecycle, updates, audit, scale };
+const parts = { throughput, page, lifecycle, updates, audit, scale, neighbours };
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((name) => !(name in parts));
 if (unknown) throw new Error(`There is no part "${unknown}". Choose from: ${Object.keys(parts).join(", ")}.`);

@@ -18,9 +18,11 @@ export async function createRig() {
   let databases = 0;
   const newDatabase = (): string => embeddedString({ ...postgres.target, database: `bench_${databases++}` });
 
-  async function startPortal(options: { env?: Record<string, string>; command?: string } = {}) {
+  async function startPortal(
+    options: { env?: Record<string, string>; command?: string; config?: object } = {},
+  ) {
     const url = newDatabase();
-    const config = { api: { requestsPerMinute: 100_000_000 } };
+    const config = { api: { requestsPerMinute: 100_000_000 }, ...options.config };
     const portal = await (
       await PortalProcess.create({ ...options, config, env: { DATABASE_URL: url, ...options.env } })
     ).start();

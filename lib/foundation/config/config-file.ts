@@ -42,7 +42,7 @@ export const configFileSchema = z.strictObject({
     .strictObject({
       requestsPerMinute: z.int().min(1).default(600_000),
       openRequests: z.int().min(1).default(500),
-      connections: z.int().min(1).default(4),
+      connections: z.int().min(1).default(3),
       jobs: z.int().min(1).default(2),
       scripts: z.int().min(1).default(1),
       auditedCallsPerMinute: z.int().min(1).default(60_000),

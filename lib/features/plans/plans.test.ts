@@ -130,6 +130,7 @@ test("of 50 that race for the last place on two nodes, one wins, and lowering th
 
 test("a plan's modules hold for one that is installed later, and an override ends at its time", async () => {
   const caller = await onPlan("Small", { modules: ["catalog"], entitlements: { "catalog.products": 0 } });
+  expect((await caller.act("catalog", "addSampleProducts")).code).toBe("LimitReached");
   await shared.harness.install(await makeModule({ id: "later" }));
   expect((await manage("/tenants/small")).body.disabledModules).toEqual(["extras", "later", "ordering"]);
   const state = async () => [

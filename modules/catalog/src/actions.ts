@@ -1,8 +1,9 @@
 "use server";
 
-import { defineAction } from "portico-portal/sdk";
+import { defineAction, tenantPlan } from "portico-portal/sdk";
 import { z } from "zod";
 import { manageProducts } from "./permissions";
+import { productLimit } from "./product-limit";
 import { productInput, productService } from "./product-service";
 import { database, products } from "./schema";
 
@@ -34,6 +35,7 @@ export const addSampleProducts = defineAction({
   permission: manageProducts,
   input: z.object({}),
   async run(_, { services }) {
+    await services.get(tenantPlan).reserve(productLimit, samples.length);
     await services.get(database).insert(products).values(samples).onConflictDoNothing();
   },
 });

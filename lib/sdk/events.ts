@@ -61,8 +61,10 @@ export interface EventBus {
   ): Promise<void>;
   /** The distributed events of the modules that are on for this tenant. */
   list(): EventDefinition[];
-  /** The permissions that the current user lacks to see an event. */
-  lackingFor(eventId: string): Permission[];
 }
 
 export const eventBus: Token<EventBus> = defineToken("portico.event-bus");
+
+/** The permissions that the current user lacks to see an event, by its id. */
+export const lackingForEvent: Token<(eventId: string) => Permission[]> =
+  defineToken("portico.lacking-for-event");

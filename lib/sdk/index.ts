@@ -36,6 +36,7 @@ export {
   type EventDefinition,
   type EventHandler,
   eventBus,
+  lackingForEvent,
   type Message,
 } from "./events";
 export { type CrudService, exposeService } from "./expose-service";

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { groupBy } from "../../foundation/base/group-by";
 import { currentWork } from "../../kernel/execution/work";
 import type { Generation } from "../../kernel/loader/generation";
-import { type EventDefinition, eventBus } from "../../sdk/events";
+import { type EventDefinition, eventBus, lackingForEvent } from "../../sdk/events";
 import { inbox, jobQueue } from "../../sdk/jobs";
 import { portalModuleId } from "../../sdk/names";
 import type { ServiceRegistry } from "../../sdk/services";
@@ -63,9 +63,11 @@ export function registerBuses(registry: ServiceRegistry, post: Publish, receipts
           .componentsFor(principal.tenant?.disabledModules)
           .filter(({ module }) => !principal.tenant || module.id !== portalModuleId)
           .flatMap(({ component }) => component.events?.filter(({ isLocal }) => !isLocal) ?? []),
-      lackingFor: (eventId) =>
-        permissionsToSee(generation, principal, eventId).filter((each) => !context.can(each)),
     };
+  });
+  registry.addScoped(lackingForEvent, (services) => (eventId) => {
+    const { generation, principal, context } = services.get(currentWork);
+    return permissionsToSee(generation, principal, eventId).filter((each) => !context.can(each));
   });
   registry.addScoped(jobQueue, (services) => {
     const work = services.get(currentWork);

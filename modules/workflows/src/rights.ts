@@ -1,4 +1,4 @@
-import { type Context, eventBus, type Permission, PorticoError } from "portico-portal/sdk";
+import { type Context, lackingForEvent, type Permission, PorticoError } from "portico-portal/sdk";
 import { designWorkflows } from "./access";
 import type { Definition } from "./contracts";
 import { listStepTypes } from "./engine/built-in-steps";
@@ -15,7 +15,7 @@ export function lackingFor({ trigger, steps }: Definition, context: Context): Pe
     types.has(type) ? (types.get(type)?.permission ?? []) : administrator,
   );
   return [
-    ...(trigger.type === "event" ? context.services.get(eventBus).lackingFor(trigger.event ?? "") : []),
+    ...(trigger.type === "event" ? context.services.get(lackingForEvent)(trigger.event ?? "") : []),
     ...ofSteps.filter((permission) => !context.can(permission)),
   ];
 }

@@ -1,5 +1,12 @@
 import { Cron } from "croner";
-import { type Context, describeFields, eventBus, scriptRunner, tenantPlan } from "portico-portal/sdk";
+import {
+  type Context,
+  describeFields,
+  eventBus,
+  lackingForEvent,
+  scriptRunner,
+  tenantPlan,
+} from "portico-portal/sdk";
 import type { Definition } from "../contracts";
 import { httpSteps } from "../plan";
 import { listStepTypes, outcomesOf } from "./built-in-steps";
@@ -36,7 +43,7 @@ function triggerProblem(
       message: trigger.event ? `No running module publishes "${trigger.event}".` : "Choose an event.",
     };
   }
-  const [lacking] = trigger.type === "event" ? services.get(eventBus).lackingFor(trigger.event ?? "") : [];
+  const [lacking] = trigger.type === "event" ? services.get(lackingForEvent)(trigger.event ?? "") : [];
   if (lacking)
     return { field: "event", message: `You need the permission "${lacking.title}" to use this event.` };
   if (trigger.type !== "cron") return undefined;

@@ -28,6 +28,7 @@ test("the code samples of the manual compile and work", async ({ portal, page })
   const [api, client, greeting] = samplesIn("api.md");
   const [events, contract] = samplesIn("events.md");
   const [steps] = samplesIn("workflows.md");
+  const [plans] = samplesIn("plans.md");
   for (const id of ["ordering", "workflows"]) await portal.cli("module", "install", id);
   const { folder } = await portal.cli("module", "new", "demo");
   await runProgram("rm", ["-r", "src", "migrations"], { cwd: folder });
@@ -38,6 +39,9 @@ test("the code samples of the manual compile and work", async ({ portal, page })
     "events.ts": events,
     "contract.ts": contract,
     "steps.ts": steps,
+    "plans.ts": plans.replace("./schema", "./notes"),
+    "notes.ts": `import { text } from "drizzle-orm/pg-core"; import { defineDatabase } from "portico-portal/sdk";
+      export const database = defineDatabase({ moduleId: "demo" }); export const notes = database.tenantTable("notes", { text: text() });`,
     "client.ts": client.replace("http://127.0.0.1:3000", portal.url),
   });
   await portal.cli("client", "generate", "--out", join(folder, "src/portico-client.ts"));

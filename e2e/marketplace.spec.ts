@@ -110,7 +110,7 @@ test("the detail page falls back from README to description, and the plan names 
   await ui.submitDialog(page, "Upload");
   await expect(page.getByText("Only a description.", { exact: true })).toBeVisible();
   await ui.button(page, "Install").click();
-  await expect(page.getByRole("dialog")).toContainText(/Catalog 1\.0\.0 \(dependency\).*Needy 1\.0\.0/);
+  await expect(page.getByRole("dialog")).toContainText(/Catalog 1\.1\.0 \(dependency\).*Needy 1\.0\.0/);
   await ui.submitDialog(page, "Install", { "I trust this code": true });
   await expect(page.getByText("Install Needy 1.0.0: done")).toBeVisible();
 

@@ -17,7 +17,7 @@ export interface PlanDialogProps {
 }
 
 const consequences: Record<Offer["kind"], string> = {
-  install: "It is switched on for the host and for every tenant, without a restart.",
+  install: "It is switched on for the host and for every tenant whose plan allows it, without a restart.",
   update: "The running version serves until the new one is ready, and stays if that fails.",
   rollback: "The earlier code runs on today's data. Migrations are not undone.",
   enable: "Its menus, pages and API come back.",

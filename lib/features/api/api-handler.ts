@@ -149,21 +149,24 @@ export class ApiHandler {
     const key = endpoint.method === "POST" ? request.headers.get("idempotency-key") : null;
     const isOpenToAll = endpoint.permission === "anonymous";
     const isReadOnly = endpoint.method === "GET";
-    return executor.run({ principal, moduleId, generation, origin, isReadOnly, isOpenToAll }, (work) => {
-      const answer = async (headers: Headers): Promise<Answer> => {
-        const output = await callEndpoint(endpoint, input, work.context, { apiVersion, headers });
-        return { body: endpoint.status === 204 ? null : JSON.stringify(output ?? null) };
-      };
-      const { headers } = request;
-      return within(work, input, () =>
-        key === null
-          ? answer(headers)
-          : idempotency.once(
-              work,
-              { key, route: route.name, apiVersion, params, fields, headers, isOpenToAll },
-              answer,
-            ),
-      );
-    });
+    return executor.run(
+      { principal, moduleId, generation, origin, isReadOnly, isOpenToAll, path: url.pathname },
+      (work) => {
+        const answer = async (headers: Headers): Promise<Answer> => {
+          const output = await callEndpoint(endpoint, input, work.context, { apiVersion, headers });
+          return { body: endpoint.status === 204 ? null : JSON.stringify(output ?? null) };
+        };
+        const { headers } = request;
+        return within(work, input, () =>
+          key === null
+            ? answer(headers)
+            : idempotency.once(
+                work,
+                { key, route: route.name, apiVersion, params, fields, headers, isOpenToAll },
+                answer,
+              ),
+        );
+      },
+    );
   }
 }

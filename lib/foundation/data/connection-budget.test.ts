@@ -6,7 +6,7 @@ import { ConnectionQueue } from "./connection-queue";
 const claimOf = (key: string, server = "one", share = Infinity, holder = new ConnectionHolder()) => ({
   holder,
   server,
-  lane: { key, share: () => share },
+  lane: { key, owner: key.split(" ")[0], share: () => share },
 });
 
 function takeAll(budget: ConnectionBudget, next: (index: number) => ReturnType<typeof claimOf>) {
@@ -23,38 +23,59 @@ test("each lane leaves room for the next, and keeps to its share", () => {
   expect(takeAll(new ConnectionBudget(40), () => claimOf("a", "one", 4))).toBe(4);
 });
 
-test("neither many tenants on one server, nor one piece of work that fans out, take every place", () => {
-  const holder = new ConnectionHolder();
-  for (const next of [
-    (index) => claimOf(`t${index}`, "hung"),
-    (index) => claimOf(`t${index}`, "hung", 4, holder),
-  ]) {
+test("neither one server, nor a dozen selfish tenants, nor work that fans out takes every place", () => {
+  const fanningOut = (budget: ConnectionBudget, key: string) => {
+    const root = new ConnectionHolder();
+    budget.tryTake(claimOf(key, "one", 3, root));
+    takeAll(budget, (index) => claimOf(`${key}-${index}`, "one", 3, new ConnectionHolder(root)));
+  };
+  const everyLane = (budget: ConnectionBudget, key: string) => {
+    for (const part of ["requests", "job", "other job"]) takeAll(budget, () => claimOf(`${key} ${part}`));
+  };
+  for (const [count, beSelfish] of [
+    [12, everyLane],
+    [4, fanningOut],
+  ] as const) {
     const budget = new ConnectionBudget(40);
-    expect([takeAll(budget, next) <= 24, budget.tryTake(claimOf("other"))]).toEqual([true, true]);
+    for (let index = 0; index < count; index++) beSelfish(budget, `t${index}`);
+    expect(budget.tryTake(claimOf("quiet"))).toBe(true);
   }
+  const budget = new ConnectionBudget(40);
+  takeAll(budget, (index) => claimOf(`t${index}`, "hung"));
+  expect(takeAll(budget, (index) => claimOf(`other${index}`))).toBe(4);
 });
 
-test("whatever the mix of work that nests, the budget holds and all of it ends", async () => {
-  const work = fc.array(
-    fc.record({ key: fc.constantFrom("a", "b", "c", "d", "e"), server: fc.constantFrom("x", "y") }),
-    { minLength: 1, maxLength: 4 },
-  );
+test("whatever the mix of work that nests and fans out, the budget holds and all of it ends", async () => {
+  const place = {
+    key: fc.constantFrom("a", "a job", "b", "c", "d"),
+    server: fc.constantFrom("x", "y"),
+    holds: fc.constantFrom(true, true, false),
+  };
+  const block = (depth: number) =>
+    fc.record({
+      ...place,
+      inner: depth === 0 ? fc.constant([]) : fc.array(block(depth - 1), { maxLength: 4 }),
+    });
   await fc.assert(
     fc.asyncProperty(
       fc.integer({ min: 8, max: 20 }),
-      fc.array(work, { maxLength: 40, size: "max" }),
+      fc.array(block(3), { maxLength: 10 }),
       async (size, all) => {
-        const queue = new ConnectionQueue(size, 5);
+        const queue = new ConnectionQueue(size, 20);
         let inUse = 0;
-        const nest = async ([step, ...rest], holder: ConnectionHolder) => {
-          const claim = claimOf(step.key, step.server, 2, holder);
-          await queue.take(claim);
-          expect(++inUse).toBeLessThanOrEqual(size);
-          await (rest.length > 0 ? nest(rest, holder) : new Promise(setImmediate));
+        const run = async ({ key, server, holds, inner }, holder: ConnectionHolder) => {
+          const claim = claimOf(key, server, 2, holder);
+          if (holds) await queue.take(claim);
+          if (holds) expect(++inUse).toBeLessThanOrEqual(size);
+          await Promise.all([
+            new Promise(setImmediate),
+            ...inner.map((each) => run(each, new ConnectionHolder(holder))),
+          ]);
+          if (!holds) return;
           inUse--;
           queue.giveBack(claim);
         };
-        await Promise.all(all.map((steps) => nest(steps, new ConnectionHolder())));
+        await Promise.all(all.map((each) => run(each, new ConnectionHolder())));
         expect(queue.length).toBe(0);
       },
     ),

@@ -1,8 +1,7 @@
 import type { ReservedSql, Sql } from "postgres";
 import { errorCode } from "../base/describe-error";
-import type { Lane } from "../base/lane";
 import { withTimeout } from "../base/with-timeout";
-import { ConnectionHolder } from "./connection-budget";
+import { ConnectionHolder, type ConnectionLane } from "./connection-budget";
 import { connectionFailure } from "./connection-failure";
 import { ConnectionQueue } from "./connection-queue";
 import {
@@ -79,12 +78,16 @@ export class ConnectionPool {
   }
 
   /** Without a `lane` it is the portal's own work, which has one for each database. */
-  async lease(target: ConnectionTarget, holder = new ConnectionHolder(), lane?: Lane): Promise<Lease> {
+  async lease(
+    target: ConnectionTarget,
+    holder = new ConnectionHolder(),
+    lane?: ConnectionLane,
+  ): Promise<Lease> {
     const fingerprint = fingerprintOf(target);
     const claim = {
       holder,
       server: describeServers(target),
-      lane: lane ?? { key: fingerprint, share: () => Infinity },
+      lane: lane ?? { key: fingerprint, owner: fingerprint, share: () => Infinity },
     };
     this.servers.refuseIfSilent(target);
     await this.queue.take(claim);

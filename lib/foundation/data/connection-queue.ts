@@ -2,7 +2,8 @@ import { timeWait } from "../base/lane";
 import { type Claim, ConnectionBudget } from "./connection-budget";
 import { dataErrors } from "./errors";
 
-interface Waiter extends Claim {
+interface Waiter {
+  readonly claim: Claim;
   /** Without an error, it has its place. */
   settle(error?: Error): void;
 }
@@ -35,7 +36,7 @@ export class ConnectionQueue {
         this.waitSeconds * 1000,
       );
       const waiter: Waiter = {
-        ...claim,
+        claim,
         settle: (error) => {
           clearTimeout(timer);
           endWait?.();
@@ -54,23 +55,27 @@ export class ConnectionQueue {
   }
 
   refuseAllFor(server: string, error: Error): void {
-    for (const waiter of this.waiters) if (waiter.server === server) waiter.settle(error);
+    for (const waiter of this.waiters) if (waiter.claim.server === server) waiter.settle(error);
   }
 
   private admit(): void {
-    if (this.waiters.size === 0) return;
-    // Only the first of each lane can be next. Work that already holds a connection goes ahead, since finishing it frees the most.
+    while (this.waiters.size > 0 && this.admitOne());
+  }
+
+  private admitOne(): boolean {
+    // Only the first of each line can be next. Work that already holds a connection goes ahead, since finishing it frees the most.
     const next = new Map<unknown, Waiter>();
     for (const waiter of this.waiters) {
-      const line = waiter.holder.held > 0 ? waiter.holder : `${waiter.lane.key} ${waiter.server}`;
+      const { holder, lane, server } = waiter.claim;
+      const line = holder.isHolding ? holder : `${lane.key} ${server} ${holder.tree.held}`;
       if (!next.has(line)) next.set(line, waiter);
     }
-    const rank = ({ holder, lane }: Waiter): number => (holder.held > 0 ? -1 : this.budget.heldBy(lane));
+    const rank = ({ claim: { holder, lane } }: Waiter): number =>
+      holder.isHolding ? -1 : this.budget.heldBy(lane);
     const admitted = [...next.values()]
       .sort((a, b) => rank(a) - rank(b))
-      .find((each) => this.budget.tryTake(each));
-    if (!admitted) return;
-    admitted.settle();
-    this.admit();
+      .find(({ claim }) => this.budget.tryTake(claim));
+    admitted?.settle();
+    return admitted !== undefined;
   }
 }

@@ -9,7 +9,7 @@ import { type Context, currentContext } from "../../sdk/context";
 import { hostTenantId } from "../../sdk/database-names";
 import type { Token } from "../../sdk/services";
 import { type Registration, slotOf } from "../container/registration";
-import { type Fairness, partyOf } from "../fairness/fairness";
+import { anonymousParty, type Fairness, partyOf } from "../fairness/fairness";
 import type { Generation } from "../loader/generation";
 import type { Generations } from "../loader/generations";
 import { type Audited, unaudited } from "./audited";
@@ -38,6 +38,8 @@ export interface WorkOptions {
   readonly isReadOnly?: boolean;
   /** It serves an endpoint or an action that anyone may call. */
   readonly isOpenToAll?: boolean;
+  /** The address that was called. Strangers who call different ones do not wait for each other. */
+  readonly path?: string;
   readonly holder?: ConnectionHolder;
   readonly depth?: number;
   /** The event or job that it is done for. */
@@ -126,7 +128,7 @@ export class Executor {
       can: (permission) => can(principal, permission),
       asTenant: (name, task, { evenIfSuspended = false } = {}) => {
         // An `asTenant` call made after its request has ended uses the current generation, not the request's.
-        const inherited = hasEnded ? {} : { generation, holder, isReadOnly };
+        const inherited = hasEnded ? {} : { generation, holder: new ConnectionHolder(holder), isReadOnly };
         const from = { principal, moduleId, origin, depth, cause, isOpenToAll, ...inherited };
         return this.runAsTenant(from, name, task, evenIfSuspended);
       },
@@ -138,7 +140,10 @@ export class Executor {
     };
     const { pool, fairness, isDeveloped } = this.options;
     const party = partyOf(principal);
-    const lane = fairness.laneOf(party, principal.via === "portal" && !origin);
+    const lane =
+      principal.via === "portal" && !origin
+        ? fairness.laneOf(party, "jobs", `${moduleId} ${cause}`)
+        : fairness.laneOf(party, "connections", party === anonymousParty ? options.path : "");
     const unit = new UnitOfWork({
       lease(target) {
         fairness.markActive(party);

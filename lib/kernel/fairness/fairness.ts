@@ -1,4 +1,4 @@
-import type { Lane } from "../../foundation/base/lane";
+import type { ConnectionLane } from "../../foundation/data/connection-budget";
 import type { TenantRecord } from "../../foundation/data/tables/tenants";
 import { hostTenantId } from "../../sdk/database-names";
 import { type ShareName, type Shares, shareKey } from "./shares";
@@ -65,12 +65,13 @@ export class Fairness {
     return Math.max(this.shareOf(party, name), this.isAlone(party) ? whenAlone : 0);
   }
 
-  /** Background work has a lane of its own, which job slots bound, so that it cannot starve its tenant's screens. */
-  laneOf(party: Party, isBackground: boolean): Lane {
+  /** A party's requests have one lane, and each `part` of its other work has its own, so that none starves another. */
+  laneOf(party: Party, share: "connections" | "jobs", part = ""): ConnectionLane {
     return {
-      key: isBackground ? `${party.id} background` : party.id,
-      share: () => (isBackground ? Infinity : this.allowanceOf(party, "connections", Infinity)),
-      onHeldBack: () => this.record(party, "held:connections"),
+      key: `${party.id} ${share} ${part}`,
+      owner: party.id,
+      share: () => this.allowanceOf(party, share, Infinity),
+      onHeldBack: () => this.record(party, `held:${share}`),
     };
   }
 }

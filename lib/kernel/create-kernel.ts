@@ -74,7 +74,9 @@ export async function createKernel(options: KernelOptions, undo: UndoStack): Pro
   const jobs = await announceWait(log, "the job queue", JobEngine.open(host, node.id, log), host.target);
   undo.push(() => jobs.close());
   const fairness = new Fairness(config.shares);
+  const admission = new Admission(fairness, db, config.pool.waitSeconds);
   const executor = new Executor({
+    admission,
     db,
     pool,
     generations,
@@ -109,7 +111,7 @@ export async function createKernel(options: KernelOptions, undo: UndoStack): Pro
     jobs,
     executor,
     fairness,
-    admission: new Admission(fairness, db, config.pool.waitSeconds),
+    admission,
     publicUrl: config.publicUrl ?? url,
     watchers: new Watchers(log),
     modules: new ModuleHost({ ...parts, drainSeconds: config.modules.drainTimeoutSeconds }),

@@ -15,7 +15,7 @@ import type { Generations } from "../../kernel/loader/generations";
 import { jsonReply, type Reply } from "../../kernel/reply";
 import type { Logger } from "../../sdk/context";
 import { PorticoError } from "../../sdk/portico-error";
-import { type ApiRoute, apiOf } from "./api-routes";
+import { type ApiRoute, apiOf, openPlaceOf } from "./api-routes";
 import { callEndpoint } from "./call-endpoint";
 import { chooseRoute, noSuchRoute } from "./choose-route";
 import { apiErrors } from "./errors";
@@ -34,6 +34,8 @@ export interface ApiHandlerOptions {
   readonly log: Logger;
   authenticate(headers: Headers): Promise<Principal>;
 }
+
+const placesPerAddress = 10;
 
 interface Call {
   readonly request: Request;
@@ -59,9 +61,11 @@ export class ApiHandler {
       const principal = await authenticate(request.headers);
       about.principal = principal;
       end = await admission.requests.admit(partyOf(principal), origin.address);
-      await this.check(request, origin, principal);
       const url = new URL(request.url);
       const segments = decodeSegments(segmentsOf(url.pathname).slice(1));
+      await this.countCall(principal, origin, segments ?? []);
+      if (principal.via === "session") refuseCrossSite(request);
+      refuseOtherSide(request.headers, principal);
       if (!segments) throw apiErrors.MalformedPath();
       about.moduleId = segments[0];
       reply = await this.route({ request, url, origin, principal, headers }, segments);
@@ -73,16 +77,19 @@ export class ApiHandler {
     return reply;
   }
 
-  private async check(request: Request, { address }: Origin, principal: Principal): Promise<void> {
-    const { limits, admission } = this.options;
+  private async countCall(principal: Principal, { address }: Origin, segments: string[]): Promise<void> {
+    const { limits, admission, generations } = this.options;
     const party = partyOf(principal);
-    const caller = principal.user
-      ? { key: principal.user.id, limit: limits.requestsPerMinute }
-      : { key: address, limit: limits.anonymousRequestsPerMinute };
-    await admission.countCall(party, "requestsPerMinute", caller);
-    await admission.countCall(party, "requestsPerMinute");
-    if (principal.via === "session") refuseCrossSite(request);
-    refuseOtherSide(request.headers, principal);
+    const count = (key: string, limit: number): Promise<void> =>
+      admission.countCall(party, "requestsPerMinute", { key, limit });
+    if (principal.user) {
+      await count(principal.user.id, limits.requestsPerMinute);
+      return admission.countCall(party, "requestsPerMinute");
+    }
+    // Tenants' webhooks often come from one service, so each place that it calls has a limit of its own.
+    const place = openPlaceOf(generations.forTenant(null), segments);
+    await count(`${address} ${place ?? ""}`, limits.anonymousRequestsPerMinute);
+    if (place) await count(`${address} everywhere`, limits.anonymousRequestsPerMinute * placesPerAddress);
   }
 
   private async route(given: Omit<Call, "generation">, [moduleId = "", ...rest]: string[]): Promise<Reply> {

@@ -15,6 +15,7 @@ import {
 } from "../../foundation/base/route-pattern";
 import { checkAccess } from "../../kernel/execution/check-access";
 import { type ContributionKind, checkDistinct } from "../../kernel/loader/contribution-kind";
+import type { Generation } from "../../kernel/loader/generation";
 import type { ModuleInstance } from "../../kernel/loader/module-instance";
 import type { Api, Endpoint } from "../../sdk/api";
 
@@ -61,6 +62,18 @@ export function apiOf(module: ModuleInstance): ModuleApi {
   };
   indexed.set(module, api);
   return api;
+}
+
+/** For an anonymous endpoint, the first value in its path. That is commonly the tenant. */
+export function openPlaceOf({ modules }: Generation, [moduleId = "", ...rest]: string[]): string | undefined {
+  const module = modules.get(moduleId);
+  const match =
+    module &&
+    apiOf(module)
+      .table.matchAll(rest)
+      .find(({ value }) => value.endpoint.permission === "anonymous");
+  const [first] = Object.values(match?.params ?? {});
+  return first && `${moduleId}/${first.slice(0, 100).toLowerCase()}`;
 }
 
 function versionHeaders(routes: readonly ApiRoute[]): Record<string, string> {

@@ -37,8 +37,10 @@ export class Sessions {
   /** Returns the new session's id. */
   async signIn(credentials: Credentials, origin?: Origin): Promise<string> {
     const tenant = credentials.tenant.trim() ? await findTenant(this.db, credentials.tenant) : null;
-    const user = await this.admission.onHostDatabase(anonymousParty, credentials.address, () =>
-      this.checkPassword(credentials, tenant),
+    const user = await this.admission.onHostDatabase(
+      anonymousParty,
+      `${credentials.address} ${tenant?.id}`,
+      () => this.checkPassword(credentials, tenant),
     );
     const email = user?.email ?? (await this.knownEmail(credentials.email, tenant));
     const record = { action: "Sign in", email, userId: user?.id, tenantId: tenant?.id, origin };

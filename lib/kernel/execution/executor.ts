@@ -9,6 +9,7 @@ import { type Context, currentContext } from "../../sdk/context";
 import { hostTenantId } from "../../sdk/database-names";
 import type { Token } from "../../sdk/services";
 import { type Registration, slotOf } from "../container/registration";
+import type { Admission } from "../fairness/admission";
 import { anonymousParty, type Fairness, partyOf } from "../fairness/fairness";
 import type { Generation } from "../loader/generation";
 import type { Generations } from "../loader/generations";
@@ -25,6 +26,7 @@ export interface ExecutorOptions {
   readonly db: HostDb;
   readonly generations: Generations;
   readonly fairness: Fairness;
+  readonly admission: Admission;
   /** Whether the module runs under "portico module dev". */
   isDeveloped(generation: Generation, moduleId: string): boolean;
 }
@@ -209,7 +211,13 @@ export class Executor {
       : { ...from.principal, tenant };
     const audited = isCrossing && principal.user && !isReadOnly ? this.audited : unaudited;
     return audited({ kind: "action", principal, origin, moduleId, action: "workAsTenant" }, (within) =>
-      this.run({ ...from, principal }, (work) => within(work, {}, () => task(work.context))),
+      this.run({ ...from, principal }, async (work) => {
+        const result = await within(work, {}, () => task(work.context));
+        // Counted only once the code has accepted the caller, or any stranger could use up a tenant's share.
+        if (isCrossing && isOpenToAll)
+          await this.options.admission.countVisit(partyOf(principal), !isReadOnly);
+        return result;
+      }),
     );
   }
 }

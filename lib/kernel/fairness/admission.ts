@@ -47,10 +47,17 @@ export class Admission {
     );
   }
 
-  /** For a call that works on the portal's own tables. */
-  onHostDatabase<T>(party: Party, address: string | undefined, task: () => Promise<T>): Promise<T> {
+  /** For a call that is open to all, such as a webhook, and that has turned out to be for this party. */
+  async countVisit(party: Party, isWrite: boolean): Promise<void> {
+    if (party.tenant) this.fairness.record(party, "requests");
+    await this.countCall(party, "requestsPerMinute");
+    if (isWrite) await this.countCall(party, "auditedCallsPerMinute");
+  }
+
+  /** For a call that works on the portal's own tables. Anonymous callers take turns by `caller`. */
+  onHostDatabase<T>(party: Party, caller: string | undefined, task: () => Promise<T>): Promise<T> {
     if (party === hostParty) return task();
-    const key = (party === anonymousParty && address) || party.id;
+    const key = (party === anonymousParty && caller) || party.id;
     const onHeldBack = (): void => this.fairness.record(party, "held:connections");
     return this.hostQueue.run({ key, share: () => hostCallsPerParty, onHeldBack }, task);
   }

@@ -1,11 +1,12 @@
+import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { loadUntil } from "../../bench/load";
+import { type LoadTarget, loadUntil } from "../../bench/load";
 import { startProxy } from "../../test-support/free-port";
 import { query } from "../../test-support/query";
 import { startHttp } from "../../test-support/start-http";
 import { chain } from "../../test-support/workflow-chain";
 import { noisyModule } from "./noisy-module";
-import type { PortalProcess } from "./portal-process";
+import { adminPassword, type PortalProcess } from "./portal-process";
 
 type Client = ReturnType<PortalProcess["clientFor"]>;
 
@@ -47,6 +48,43 @@ function keepCalling(clients: Client[], path: string) {
   return { outcomes, stop };
 }
 
+const flood =
+  (target: LoadTarget, connections: number): Situation =>
+  async () => {
+    const over = new AbortController();
+    const load = loadUntil(target, connections, once(over.signal, "abort"));
+    await sleep(500);
+    return async () => {
+      over.abort();
+      const { answered, failed } = await load;
+      return { answered, failed };
+    };
+  };
+
+/** Returns the session's cookie. */
+async function signIn({ url }: PortalProcess, tenant: string) {
+  const cookiesOf = ({ headers }: Response) =>
+    headers
+      .getSetCookie()
+      .map((each) => each.split(";")[0])
+      .join("; ");
+  const csrf = await fetch(`${url}/api/auth/csrf`);
+  const body = new URLSearchParams({
+    ...(await csrf.json()),
+    email: "admin@example.com",
+    password: adminPassword,
+    tenant,
+  });
+  return cookiesOf(
+    await fetch(`${url}/api/auth/callback/credentials`, {
+      method: "POST",
+      body,
+      headers: { cookie: cookiesOf(csrf) },
+      redirect: "manual",
+    }),
+  );
+}
+
 /** A quiet tenant, and the ways in which others on the same node and database can be selfish. */
 export async function startNeighbours(portal: PortalProcess, newDatabase: () => string, jobCount: number) {
   const sql = (text: string) => query(portal.env.DATABASE_URL, text);
@@ -56,7 +94,7 @@ export async function startNeighbours(portal: PortalProcess, newDatabase: () => 
   const proxy = await startProxy(newDatabase());
   const [quiet, hog, ...remote] = await Promise.all(
     ["quiet", "hog", "far1", "far2"].map(async (name) => {
-      await host("/api/portico/tenants", { name });
+      await host("/api/portico/tenants", { name, adminPassword });
       const Default = proxy.url.replace(/(?=\?|$)/, `_${name}`);
       if (name.startsWith("far"))
         await host(
@@ -99,20 +137,11 @@ export async function startNeighbours(portal: PortalProcess, newDatabase: () => 
     };
 
   const situations: Record<string, Situation> = {
-    async "floods the API over 200 connections"() {
-      const over = new AbortController();
-      const load = loadUntil(
-        listOf(hog),
-        200,
-        new Promise((resolve) => over.signal.addEventListener("abort", resolve)),
-      );
-      await sleep(500);
-      return async () => {
-        over.abort();
-        const { answered, failed } = await load;
-        return { answered, failed };
-      };
-    },
+    "floods the API over 200 connections": flood(listOf(hog), 200),
+    "floods a page over 100 connections": flood(
+      { url: `${portal.url}/m/catalog`, headers: { cookie: await signIn(portal, "hog") } },
+      100,
+    ),
     "runs slow queries that wait": queries("select pg_sleep(1) as slow_query"),
     "runs slow queries that compute": queries(
       "select count(*) as slow_query from generate_series(1, 1500) a, generate_series(1, 2000) b",

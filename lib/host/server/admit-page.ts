@@ -4,18 +4,17 @@ import { partyOf } from "../../kernel/fairness/fairness";
 import { PorticoError } from "../../sdk/portico-error";
 import type { Portal } from "../portal/portal";
 
-/** Waits for the tenant's turn before Next spends any time on a page or an action. False if it has answered 429. */
+/** Waits for the tenant's turn before Next spends any time on a page or an action. False if nothing is left to do. */
 export async function admitPage(
   { admission, features }: Portal,
   { headers: { cookie = "" } }: IncomingMessage,
   response: ServerResponse,
   { address }: Origin,
 ): Promise<boolean> {
+  const ended = new Promise<number>((resolve) => response.once("close", () => resolve(response.statusCode)));
   try {
     const principal = await features.auth.authenticator.forSession(new Headers({ cookie }));
-    const end = await admission.requests.admit(partyOf(principal), address);
-    if (response.closed) end(response.statusCode);
-    else response.once("close", () => end(response.statusCode));
+    await admission.requests.admitPage(partyOf(principal), address, ended);
   } catch (error) {
     // The page meets a database that is down by itself, and has a screen for that.
     if (!PorticoError.is(error) || error.kind !== "throttled") return true;
@@ -23,5 +22,6 @@ export async function admitPage(
     response.writeHead(429, headers).end(error.message);
     return false;
   }
-  return true;
+  // A browser that has given up meanwhile needs no page.
+  return !response.closed;
 }

@@ -51,6 +51,7 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
   externals.catch(() => {});
   const bundledFolder = join(portalRoot, "dist", "modules");
   const portal = await startPortal({ ...options, url: url.origin, bundledFolder, externals });
+  server.on("connection", () => portal.admission.requests.noteConnection());
   const requests = new OpenRequests(portal.generations);
   slot.web = createWeb(portal, requests);
   const metrics = config.metricsToken

@@ -22,7 +22,7 @@ export class Admission {
     db: HostDb,
     waitSeconds: number,
   ) {
-    this.requests = new RequestQueue(fairness);
+    this.requests = new RequestQueue(fairness, waitSeconds);
     this.rates = new RateLimiter(db);
     this.hostQueue = new FairQueue(hostCalls, {
       ms: waitSeconds * 1000,

@@ -1,6 +1,7 @@
 import { eq } from "drizzle-orm";
 import { describeError } from "../../foundation/base/describe-error";
 import { withTimeout } from "../../foundation/base/with-timeout";
+import { dataErrors } from "../../foundation/data/errors";
 import { deliveries } from "../../foundation/data/tables/messages";
 import type { TenantRecord } from "../../foundation/data/tables/tenants";
 import type { Kernel } from "../../kernel/create-kernel";
@@ -85,7 +86,10 @@ export class Deliverer {
       );
     } catch (error) {
       // However long a database is down, nothing is parked for that alone.
-      const isOutage = !hasBegun && expectedError(error)?.kind === "unavailable";
+      const expected = expectedError(error);
+      const isOutage = hasBegun
+        ? dataErrors.DatabaseUnreachable.is(expected)
+        : expected?.kind === "unavailable";
       const waitSeconds =
         (PorticoError.is(error) ? backpressure.get(error.code) : undefined) ??
         (isOutage ? outageSeconds : undefined);

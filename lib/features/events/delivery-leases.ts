@@ -44,10 +44,8 @@ export class DeliveryLeases {
   }
 
   /** Ahead of their time. */
-  takeEarly(ids: number[], exceptHandlers: readonly string[]): Promise<LeasedDelivery[]> {
-    return this.take(
-      and(inArray(deliveries.id, ids), isPending, isNull(deliveries.leasedBy), isNoneOf(exceptHandlers)),
-    );
+  takeEarly(ids: number[]): Promise<LeasedDelivery[]> {
+    return this.take(and(inArray(deliveries.id, ids), isPending, isNull(deliveries.leasedBy)));
   }
 
   async renew(ids: number[]): Promise<void> {

@@ -7,10 +7,11 @@ import { type Party, partyOf } from "../../kernel/fairness/fairness";
 import { hostTenantId } from "../../sdk/database-names";
 import type { Deliverer } from "./deliverer";
 import { DeliveryLeases, handlerOf, leaseSeconds } from "./delivery-leases";
-import { type Delivery, deliveriesTopic } from "./delivery-store";
+import { type Delivery, type DeliveryStore, deliveriesTopic } from "./delivery-store";
 import { type Attempt, JobSlots } from "./job-slots";
 
 const sweepSeconds = 0.5;
+const thoroughEvery = 6;
 const slowMs = 500;
 const heldSeconds = 2;
 const maxEarly = 20;
@@ -23,11 +24,13 @@ export class Dispatcher {
   /** The sides that may have something due, next in turn first. A party is known once it has had a turn. */
   private readonly due = new Map<string, Party | undefined>();
   private readonly attempts = new Set<Promise<void>>();
+  private sweeps = 0;
   private turns: Watcher | undefined;
   private renewal: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly kernel: Kernel,
+    private readonly store: DeliveryStore,
     private readonly deliverer: Deliverer,
   ) {
     const { db, node, config } = kernel;
@@ -46,7 +49,7 @@ export class Dispatcher {
     await this.leases.releaseAll();
     this.turns = watchers.watch("delivery-turns", sweepSeconds, () => this.takeTurns());
     watchers.subscribe(deliveriesTopic, (side) => side && this.wake([side]));
-    watchers.watch("delivery-sweep", sweepSeconds, async () => this.wake(await this.leases.findDueSides()));
+    watchers.watch("delivery-sweep", sweepSeconds, () => this.sweep());
     // Not a watcher, since it has to go on while attempts are waited for at shutdown.
     this.renewal = setInterval(() => this.renew(), (leaseSeconds * 1000) / 4).unref();
   }
@@ -54,10 +57,18 @@ export class Dispatcher {
   /** Runs some of a request's own deliveries now, so that the next page shows their effect. */
   async attemptEarly(side: string, ids: number[]): Promise<void> {
     if (ids.length === 0) return;
-    const taken = await this.leases.takeEarly(ids.slice(0, maxEarly), this.slots.slowHandlersOf(side));
-    const tenant = await this.tenantOf(side);
-    if (tenant !== undefined)
-      await Promise.all(taken.map((delivery) => this.attempt(side, delivery, tenant)));
+    const [taken, tenant] = await Promise.all([
+      this.leases.takeEarly(ids.slice(0, maxEarly)),
+      this.tenantOf(side),
+    ]);
+    if (tenant === undefined) return;
+    await Promise.all(
+      taken.map((delivery) =>
+        this.slots.hasRoomForEarly(side, handlerOf(delivery))
+          ? this.attempt(side, delivery, tenant)
+          : this.store.postpone(delivery.id, 0),
+      ),
+    );
   }
 
   async drain(): Promise<void> {
@@ -66,6 +77,13 @@ export class Dispatcher {
 
   close(): void {
     clearInterval(this.renewal);
+  }
+
+  /** A side with a full handler is looked at less often, since that means reading past the handler's whole backlog. */
+  private async sweep(): Promise<void> {
+    const isThorough = this.sweeps++ % thoroughEvery === 0;
+    const sides = await this.leases.findDueSides();
+    this.wake(sides.filter((side) => isThorough || this.slots.roomFor(side, 1).fullHandlers.length === 0));
   }
 
   private wake(sides: readonly string[]): void {

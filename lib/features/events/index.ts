@@ -27,7 +27,7 @@ export const eventsFeature = defineFeature({
   async create(kernel, { outbox: { relay }, databases: { receipts, databaseOf } }) {
     const { db, config, modules, watchers } = kernel;
     const store = new DeliveryStore(db);
-    const dispatcher = new Dispatcher(kernel, new Deliverer(kernel, store, receipts));
+    const dispatcher = new Dispatcher(kernel, store, new Deliverer(kernel, store, receipts));
     const transport = await openTransport(kernel, (envelopes) => store.addEvents(envelopes));
     const publish = createPublisher({ ...kernel, relay, store, dispatcher, databaseOf });
     relay.addSink("event", async (messages) => transport.send(await toEnvelopes(store, messages)));

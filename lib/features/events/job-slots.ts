@@ -43,10 +43,11 @@ export class JobSlots {
     return { count: Math.max(free, isNewcomer ? 1 : 0), fullHandlers };
   }
 
-  /** The handlers of a side that have an attempt which is slow. */
-  slowHandlersOf(side: string): string[] {
-    return [...this.running.values()]
-      .filter((each) => each.side === side && each.isSlow)
-      .map(({ handler }) => handler);
+  /** Whether one more of a handler may run, outside the slots. */
+  hasRoomForEarly(side: string, handler: string): boolean {
+    return (
+      [...this.running.values()].filter((each) => each.side === side && each.handler === handler).length <
+      this.size
+    );
   }
 }

@@ -29,7 +29,7 @@ const entrySchema = z.object({
 export type AuditView = z.output<typeof entrySchema>;
 
 /** `flush` brings in what is still on its way from the modules' databases. */
-export function auditEndpoints(db: HostDb, flush: () => Promise<void>) {
+export function auditEndpoints(db: HostDb, flush: (tenantId: string | undefined) => Promise<void>) {
   return {
     listAudit: defineEndpoint({
       method: "GET",
@@ -41,7 +41,7 @@ export function auditEndpoints(db: HostDb, flush: () => Promise<void>) {
         isCapped: z.boolean().describe(`The count stops at ${countCap}.`),
       }),
       async run({ limit, offset, ...filter }, { tenant }) {
-        await flush();
+        await flush(context.tenant?.id);
         const where = await whereOf(db, filter, tenant);
         const total = await countAudit(db, where);
         const isCapped = total === countCap;

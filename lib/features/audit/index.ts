@@ -53,11 +53,12 @@ export const auditFeature = defineFeature({
           permission: viewAudit,
         },
       ],
-      endpoints: auditEndpoints(db, () => relay.flush()),
+      endpoints: auditEndpoints(db, (tenantId) => relay.flush(tenantId)),
       register: (registry) =>
         registry.addScoped(entityHistory, (services) => async (table, id) => {
-          await relay.flush();
-          return readRowHistory(db, services.get(currentContext).tenant?.id ?? hostTenantId, table, id);
+          const { tenant } = services.get(currentContext);
+          await relay.flush(tenant?.id);
+          return readRowHistory(db, tenant?.id ?? hostTenantId, table, id);
         }),
       start() {
         watchers.watch("prune", 3600, () => pruneEntries(db, config.audit.retentionDays));

@@ -10,7 +10,7 @@ export const outboxFeature = defineFeature({
   needs: {},
   create({ config, host, pool, executor, watchers, log }) {
     const relay = new OutboxRelay({ pool, log });
-    executor.onWritten((target) => relay.touch(target));
+    executor.onWritten((target, tenantId) => relay.noteWrite(target, tenantId));
     return {
       relay,
       start: () =>

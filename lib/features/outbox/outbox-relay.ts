@@ -37,6 +37,7 @@ export class OutboxRelay {
   private readonly running = new Map<ConnectionTarget, Promise<boolean>>();
   private readonly failing = new Set<string>();
   private readonly backedUp = new WeakSet<ConnectionTarget>();
+  private readonly writers = new WeakMap<ConnectionTarget, Set<string>>();
   private readonly sinks = new Map<MessageKind, Sink>();
   private isStopped = false;
 
@@ -53,6 +54,11 @@ export class OutboxRelay {
     );
   }
 
+  noteWrite(target: ConnectionTarget, tenantId: string | undefined): void {
+    if (tenantId) this.writers.set(target, (this.writers.get(target) ?? new Set()).add(tenantId));
+    this.touch(target);
+  }
+
   /** Schedules a relay of the database's outbox after a short delay, so that close writes share a batch. */
   touch(target: ConnectionTarget, delayMs = gatherMs): void {
     if (this.isStopped || this.due.has(target)) return;
@@ -64,10 +70,14 @@ export class OutboxRelay {
     this.due.set(target, setTimeout(run, delayMs).unref());
   }
 
-  /** Relays what this node has written, for a reader who expects to see it. It does not wait long. */
-  async flush(): Promise<void> {
+  /**
+   * Relays what this node has written, for a reader who expects to see it. It does not wait long, and for a
+   * tenant only on the databases that it has written to.
+   */
+  async flush(tenantId?: string): Promise<void> {
     const targets = [...new Set([...this.due.keys(), ...this.running.keys()])].filter(
-      (target) => !this.failing.has(describeTarget(target)),
+      (target) =>
+        !this.failing.has(describeTarget(target)) && (!tenantId || this.writers.get(target)?.has(tenantId)),
     );
     const all = Promise.all(
       targets.map((target) => Promise.resolve(this.running.get(target)).then(() => this.empty(target))),

@@ -48,6 +48,8 @@ export interface WorkOptions {
   readonly cause?: string;
 }
 
+type WriteListener = (target: ConnectionTarget, tenantId: string | undefined) => void;
+
 export interface OpenWork {
   readonly work: Work;
   end(): Promise<void>;
@@ -67,7 +69,7 @@ export const executionRegistrations: readonly Registration[] = [contextRegistrat
 export class Executor {
   private auditor: Audited = unaudited;
   private gateFor: ((tenant: TenantRecord) => WriteGate) | undefined;
-  private readonly writeListeners: ((target: ConnectionTarget) => void)[] = [];
+  private readonly writeListeners: WriteListener[] = [];
 
   constructor(private readonly options: ExecutorOptions) {}
 
@@ -84,7 +86,7 @@ export class Executor {
   }
 
   /** Hook: called for each database in which a transaction may have committed. */
-  onWritten(listener: (target: ConnectionTarget) => void): void {
+  onWritten(listener: WriteListener): void {
     this.writeListeners.push(listener);
   }
 
@@ -97,7 +99,7 @@ export class Executor {
         await work.unit.commit();
         for (const follow of work.afterCommit) await follow();
       } finally {
-        this.announceWrites(work.unit);
+        this.announceWrites(work);
       }
       return result;
     } finally {
@@ -136,7 +138,7 @@ export class Executor {
       },
       callOutside: async (call) => {
         for (const prepare of work.beforeCallOutside) await prepare();
-        await unit.commitSoFar().finally(() => this.announceWrites(unit));
+        await unit.commitSoFar().finally(() => this.announceWrites(work));
         return call();
       },
     };
@@ -191,8 +193,9 @@ export class Executor {
     return { work, end };
   }
 
-  private announceWrites({ targets }: UnitOfWork): void {
-    for (const target of targets) for (const listener of this.writeListeners) listener(target);
+  private announceWrites({ unit, principal }: Work): void {
+    for (const target of unit.targets)
+      for (const listener of this.writeListeners) listener(target, principal.tenant?.id);
   }
 
   private async runAsTenant<T>(

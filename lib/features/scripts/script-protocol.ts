@@ -1,4 +1,10 @@
-export const scriptLimits = { ms: 1000, megabytes: 32, resultLength: 256 * 1024, resultsLength: 1024 * 1024 };
+export const scriptLimits = {
+  ms: 1000,
+  megabytes: 32,
+  depth: 200,
+  resultLength: 256 * 1024,
+  resultsLength: 1024 * 1024,
+};
 
 export interface ScriptTask {
   /** Each is evaluated by itself, and gives text. */

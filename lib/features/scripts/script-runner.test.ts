@@ -30,6 +30,8 @@ test.each([
   ["const all = []; for (;;) all.push('x'.repeat(1e5) + all.length, new Array(1e5).fill(1));", /limit of/],
   ["const f = () => f(); f();", /stack/],
   ["return 'x'.repeat(3e5)", /256 kB/],
+  ["let deep = []; for (let level = 0; level < 300; level++) deep = [deep]; return deep", /200 levels/],
+  ["throw null", /nothing that says why/],
   ["throw new Error('mine')", /^mine$/],
 ])("%s is stopped, and the next script runs", async (body, message) => {
   await expect(run(body)).rejects.toThrow(message);

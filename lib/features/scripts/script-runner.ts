@@ -5,7 +5,10 @@ import { type ScriptResult, type ScriptTask, scriptLimits } from "./script-proto
 const explanations = new Map([
   ["interrupted", `The scripts together ran for longer than the limit of ${scriptLimits.ms} ms.`],
   ["out of memory", `The script needed more than the limit of ${scriptLimits.megabytes} MB of memory.`],
-  ["too large", "The result is larger than the limit of 256 kB, or of 1 MB for all scripts together."],
+  [
+    "too large",
+    "The result is larger than the limit of 256 kB, of 1 MB for all scripts together, or of 200 levels.",
+  ],
 ]);
 
 const explain = (error: string): string => explanations.get(error) ?? error.replaceAll("\0", "");

@@ -34,7 +34,10 @@ export default async function runTask(task: ScriptTask): Promise<ScriptResult[]>
         Date.now() > deadline ? { error: "interrupted" } : execute(quickJs, source, task.scope, deadline);
       const own = "json" in result ? result.json.length : 0;
       length += own;
-      const isTooLarge = own > scriptLimits.resultLength || length > scriptLimits.resultsLength;
+      const isTooLarge =
+        own > scriptLimits.resultLength ||
+        length > scriptLimits.resultsLength ||
+        ("json" in result && depthOf(result.json) > scriptLimits.depth);
       results.push(isTooLarge ? { error: "too large" } : result);
       if (task.scope !== undefined && (isTooLarge || "error" in result)) return;
     }
@@ -68,7 +71,27 @@ function execute(
   const thrown = error && context.dump(error);
   const result = value
     ? { json: scope === undefined ? "" : context.getString(value) }
-    : { error: String(thrown?.message ?? thrown ?? "out of memory").slice(0, 1000) };
+    : {
+        error: String(
+          thrown?.message ??
+            thrown ??
+            (isMemoryFull(quickJs) ? "out of memory" : "The script threw nothing that says why."),
+        ).slice(0, 1000),
+      };
   for (const part of [error ?? value, context, runtime]) part?.dispose();
   return result;
+}
+
+/** With no memory left for an error, QuickJS throws null. */
+function isMemoryFull(quickJs: QuickJSWASMModule): boolean {
+  return quickJs.getWasmMemory().buffer.byteLength > scriptLimits.megabytes * 0.75 * 2 ** 20;
+}
+
+function depthOf(json: string): number {
+  let [depth, deepest] = [0, 0];
+  for (const [token] of json.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{}]/g)) {
+    if (token[0] !== '"') depth += "[{".includes(token) ? 1 : -1;
+    deepest = Math.max(deepest, depth);
+  }
+  return deepest;
 }

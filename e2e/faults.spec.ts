@@ -166,7 +166,7 @@ test(`nothing acknowledged is lost or doubled through faults (seed ${seed})`, as
 
     await fault("a module leaves a promise rejected, and throws from a timer", async () => {
       const careless =
-        'async () => { Promise.reject(new Error("stray")); setTimeout(() => { throw new Error("late"); }); setTimeout(() => { throw Object.create(null); }); return 1; }';
+        'async () => { Promise.reject(new Error("stray")); setTimeout(() => { throw new Error("late"); }); setTimeout(() => { throw Object.create(null); }); setTimeout(() => { const { proxy, revoke } = Proxy.revocable({}, {}); revoke(); throw proxy; }); return 1; }';
       await rig.nodes[0].install(
         await makeModule({ id: "careless", component: `apis: [${getter("/go", careless)}]` }),
       );

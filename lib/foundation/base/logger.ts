@@ -45,8 +45,13 @@ export function createLogger(
 export function captureConsole(log: Logger): void {
   for (const method of ["warn", "error"] as const) {
     console[method] = (...parts: unknown[]) => {
-      const message = stripVTControlCharacters(format(...parts.filter((part) => !(part instanceof Error))));
-      log[method](message, { error: parts.find((part) => part instanceof Error) });
+      try {
+        const message = stripVTControlCharacters(format(...parts.filter((part) => !(part instanceof Error))));
+        log[method](message, { error: parts.find((part) => part instanceof Error) });
+      } catch {
+        // Next's own handler of uncaught errors comes through here, and a throw in that ends the process.
+        log[method](parts.map(describeError).join(" "));
+      }
     };
   }
 }

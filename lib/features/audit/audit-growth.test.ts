@@ -42,6 +42,15 @@ test("refusals are bounded in size and number, and a change past the tenant's sh
     });
   await harness.createTenant("Acme");
   const acme = await harness.as({ tenant: "Acme" });
+  for (let call = 0; call < 30; call++) {
+    await acme.api("/api/portico/account/link", {
+      body: { token: "" },
+      headers: { authorization: "", "idempotency-key": "again" },
+    });
+    await harness.portal.features.auth.sessions
+      .signIn({ email: `${call}@example.com`, password: "", tenant: "Acme", address: "a" })
+      .catch(() => {});
+  }
   const statuses = [];
   for (const name of "abcde")
     statuses.push((await acme.api("/api/portico/roles", { body: { name, permissions: [] } })).status);
@@ -53,9 +62,13 @@ test("refusals are bounded in size and number, and a change past the tenant's sh
   );
   const named = (name: string) => entries.filter(({ action }) => action === name);
   expect(Math.max(...entries.map(({ size }) => size))).toBeLessThan(17_000);
-  expect([named("requestPasswordReset").length, named("repeatedCalls")]).toMatchObject([
-    20,
-    [{ error: expect.stringMatching(/^40 more calls/) }],
+  expect(["requestPasswordReset", "checkLink", "Sign in"].map((name) => named(name).length)).toEqual([
+    20, 0, 20,
   ]);
+  expect(
+    named("repeatedCalls")
+      .map(({ error }) => Number.parseInt(error, 10))
+      .sort(),
+  ).toEqual([10, 70]);
   expect(named("createRole").filter(({ error }) => error === null)).toHaveLength(3);
 });

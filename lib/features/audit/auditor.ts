@@ -31,7 +31,7 @@ export function createAuditor({ admission, db, log }: Kernel, repeated: Repeated
 
   return async (call, perform) => {
     const entry = entryFor(call);
-    let isInOutbox = false;
+    let isAccountedFor = false;
     const within: WithinWork = async (work, input, task) => {
       const { subject, details } = describeInput(call.moduleId, input);
       const isPortalId = call.moduleId === portalModuleId && subject !== undefined && isUuid(subject);
@@ -45,7 +45,7 @@ export function createAuditor({ admission, db, log }: Kernel, repeated: Repeated
       for (const each of contributors) Object.assign(details, await each.after?.(call.action, work.context));
       const [target] = work.unit.targets;
       // In the work's own transaction, so that no crash can keep the change and lose its entry.
-      if (target)
+      if (target && (entry.userId || repeated.admit(entry)))
         await work.unit.executeWithCommit(
           target,
           outboxInsert(work, {
@@ -55,7 +55,7 @@ export function createAuditor({ admission, db, log }: Kernel, repeated: Repeated
             depth: 0,
           }),
         );
-      isInOutbox = target !== undefined;
+      isAccountedFor = target !== undefined;
       return result;
     };
     const record = async (error?: string): Promise<void> => {
@@ -68,7 +68,7 @@ export function createAuditor({ admission, db, log }: Kernel, repeated: Repeated
       // A change always gets its entry, so it is the change that is refused past the tenant's share.
       await admission.countCall(partyOf(call.principal), "auditedCallsPerMinute");
       const result = await perform(within);
-      if (!isInOutbox) await record();
+      if (!isAccountedFor) await record();
       return result;
     } catch (error) {
       const expected = expectedError(error);

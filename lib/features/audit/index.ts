@@ -10,12 +10,12 @@ import { createAuditor } from "./auditor";
 import { entryOfChange } from "./entity-history";
 import { exportFor } from "./export-audit";
 import { viewAudit } from "./permissions";
-import { recordAudit } from "./record-audit";
+import { type NewAuditEntry, recordAudit } from "./record-audit";
 import { RepeatedCalls } from "./repeated-calls";
 
 export type { AuditView } from "./audit-endpoints";
 export { describeInput } from "./describe-input";
-export { recordAudit } from "./record-audit";
+export { type NewAuditEntry, recordAudit } from "./record-audit";
 
 /** Records who did what, and each change of a tracked row. */
 export const auditFeature = defineFeature({
@@ -40,6 +40,10 @@ export const auditFeature = defineFeature({
       ),
     );
     return {
+      /** For a failure that anyone can cause as often as they like. */
+      async recordRefusal(entry: Omit<NewAuditEntry, "at">): Promise<void> {
+        if (repeated.admit(entry)) await recordAudit(db, entry);
+      },
       exportCsv: (scope: RequestScope, filter: unknown) => exportFor(kernel, scope, filter),
       permissions: { viewAudit },
       menus: [

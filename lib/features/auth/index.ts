@@ -1,5 +1,6 @@
 import { permissionKind } from "../../kernel/execution/check-access";
 import { defineFeature } from "../../kernel/feature";
+import { auditFeature, recordAudit } from "../audit";
 import { outboundFeature } from "../outbound";
 import { settingsFeature } from "../settings";
 import { accountEndpoints } from "./account-endpoints";
@@ -10,6 +11,7 @@ import { linkEndpoints } from "./link-endpoints";
 import { manageRoles, manageSso, manageTokens, manageUsers, viewUsers } from "./permissions";
 import { roleEndpoints } from "./role-endpoints";
 import { Sessions } from "./sessions";
+import { type RecordSignIn, signInEntry } from "./sign-in-entry";
 import { SingleSignOn } from "./single-sign-on";
 import { ssoSettings } from "./sso-settings";
 import { tenantOfHost } from "./tenant-of-host";
@@ -29,11 +31,15 @@ export type { UserView } from "./user-endpoints";
 
 /** Users, roles, sessions, tokens and single sign-on. */
 export const authFeature = defineFeature({
-  needs: { settings: settingsFeature, outbound: outboundFeature },
-  create({ admission, config, db, watchers, keyFor }, { settings, outbound }) {
+  needs: { settings: settingsFeature, outbound: outboundFeature, audit: auditFeature },
+  create({ admission, config, db, watchers, keyFor }, { settings, outbound, audit }) {
     const sessionSecret = keyFor("session").toString("base64url");
-    const sessions = new Sessions(db, config.signIn, admission);
-    const sso = new SingleSignOn(db, settings.store, sessions, outbound.clients);
+    const record: RecordSignIn = (signIn) =>
+      signIn.error === undefined
+        ? recordAudit(db, signInEntry(signIn))
+        : audit.recordRefusal(signInEntry(signIn));
+    const sessions = new Sessions(db, config.signIn, admission, record);
+    const sso = new SingleSignOn(db, settings.store, sessions, outbound.clients, record);
     return {
       sessions,
       sessionSecret,

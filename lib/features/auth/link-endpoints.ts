@@ -12,11 +12,12 @@ import { workOf } from "../../kernel/execution/work";
 import { defineEndpoint } from "../../sdk/api";
 import type { Context } from "../../sdk/context";
 import { emailSender, publicUrl } from "../../sdk/outbound";
+import { recordAudit } from "../audit";
 import { emailErrors } from "../email";
 import { setPassword } from "./accounts";
 import { authErrors } from "./errors";
 import { passwordSchema } from "./passwords";
-import { recordSignIn } from "./record-sign-in";
+import { signInEntry } from "./sign-in-entry";
 import { countAttempt, refuseIfThrottled } from "./throttle";
 
 const purposes = {
@@ -130,13 +131,16 @@ export function linkEndpoints(db: HostDb) {
           if (!link) throw authErrors.LinkExpired();
           await setPassword(transaction, link.userId, password);
           const [user] = await transaction.select().from(users).where(eq(users.id, link.userId));
-          await recordSignIn(transaction, {
-            action: "Choose a password by link",
-            email: user?.email ?? "",
-            userId: link.userId,
-            tenantId: user?.tenantId,
-            origin: workOf(context).origin,
-          });
+          await recordAudit(
+            transaction,
+            signInEntry({
+              action: "Choose a password by link",
+              email: user?.email ?? "",
+              userId: link.userId,
+              tenantId: user?.tenantId,
+              origin: workOf(context).origin,
+            }),
+          );
         }),
     }),
   };

@@ -13,7 +13,7 @@ import { anonymousParty } from "../../kernel/fairness/fairness";
 import { isUuid } from "../../sdk/is-uuid";
 import { authErrors } from "./errors";
 import { verifyPassword } from "./passwords";
-import { recordSignIn } from "./record-sign-in";
+import type { RecordSignIn } from "./sign-in-entry";
 import { countAttempt, forgetAttempts, refuseIfThrottled } from "./throttle";
 
 export interface Credentials {
@@ -32,6 +32,7 @@ export class Sessions {
     private readonly db: HostDb,
     private readonly options: Config["signIn"],
     private readonly admission: Admission,
+    private readonly record: RecordSignIn,
   ) {}
 
   /** Returns the new session's id. */
@@ -47,10 +48,10 @@ export class Sessions {
     try {
       if (!user) throw authErrors.WrongCredentials();
       const sessionId = await this.begin(user, tenant ?? null);
-      await recordSignIn(this.db, record);
+      await this.record(record);
       return sessionId;
     } catch (error) {
-      await recordSignIn(this.db, { ...record, error: describeError(error) });
+      await this.record({ ...record, error: describeError(error) });
       throw error;
     }
   }

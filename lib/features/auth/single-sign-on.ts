@@ -13,8 +13,8 @@ import type { Fetch, OutboundClients } from "../outbound";
 import type { SettingsStore } from "../settings";
 import { changeAccounts } from "./accounts";
 import { authErrors } from "./errors";
-import { recordSignIn } from "./record-sign-in";
 import type { Sessions } from "./sessions";
+import type { RecordSignIn } from "./sign-in-entry";
 import { parseRoleMap, type SsoSettings, ssoSettings } from "./sso-settings";
 import { reserveUser } from "./user-limit";
 
@@ -44,6 +44,7 @@ export class SingleSignOn {
     private readonly settings: SettingsStore,
     private readonly sessions: Sessions,
     private readonly outbound: OutboundClients,
+    private readonly record: RecordSignIn,
   ) {}
 
   /** By a tenant's id or name, or blank for the host. Read each time, so a change needs no restart. */
@@ -96,10 +97,10 @@ export class SingleSignOn {
         return found;
       });
       const sessionId = await this.sessions.begin(user, provider.tenant);
-      await recordSignIn(this.db, { ...record, email: user.email, userId: user.id });
+      await this.record({ ...record, email: user.email, userId: user.id });
       return sessionId;
     } catch (error) {
-      await recordSignIn(this.db, { ...record, error: describeError(error) });
+      await this.record({ ...record, error: describeError(error) });
       throw error;
     }
   }

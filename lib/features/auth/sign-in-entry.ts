@@ -1,7 +1,6 @@
-import type { HostDb } from "../../foundation/data/host-database";
 import type { Origin } from "../../kernel/execution/work";
 import { hostTenantId } from "../../sdk/database-names";
-import { recordAudit } from "../audit";
+import type { NewAuditEntry } from "../audit";
 
 export interface SignInRecord {
   readonly action: string;
@@ -12,12 +11,18 @@ export interface SignInRecord {
   readonly error?: string;
 }
 
-export function recordSignIn(
-  db: HostDb,
-  { action, email, userId, tenantId, origin, error }: SignInRecord,
-): Promise<void> {
+export type RecordSignIn = (record: SignInRecord) => Promise<void>;
+
+export function signInEntry({
+  action,
+  email,
+  userId,
+  tenantId,
+  origin,
+  error,
+}: SignInRecord): Omit<NewAuditEntry, "at"> {
   const { address, requestId } = origin ?? {};
-  return recordAudit(db, {
+  return {
     kind: "sign-in",
     moduleId: "identity",
     action,
@@ -27,5 +32,5 @@ export function recordSignIn(
     address,
     requestId,
     error,
-  });
+  };
 }

@@ -31,6 +31,8 @@ export interface Endpoint<
   readonly status?: 200 | 201 | 202 | 204;
   /** Runs in one unit of work, which is read-only for GET. */
   run(input: z.output<Input>, context: Context, request: ApiRequest): Promise<z.input<Output>>;
+  /** Runs in place of `run` when an `Idempotency-Key` is about to get its first answer again. Throw to refuse. */
+  beforeReplay?(input: z.output<Input>, context: Context, request: ApiRequest): Promise<unknown>;
 }
 
 /** Makes an HTTP operation. Name it in the `endpoints` of one API or of several. */

@@ -164,15 +164,13 @@ export class ApiHandler {
           return { body: endpoint.status === 204 ? null : JSON.stringify(output ?? null) };
         };
         const { headers } = request;
-        return within(work, input, () =>
-          key === null
-            ? answer(headers)
-            : idempotency.once(
-                work,
-                { key, route: route.name, apiVersion, params, fields, headers, isOpenToAll },
-                answer,
-              ),
-        );
+        return within(work, input, async () => {
+          if (key === null) return answer(headers);
+          const keyed = { key, route: route.name, apiVersion, params, fields, headers, isOpenToAll };
+          const result = await idempotency.once(work, keyed, answer);
+          if (result.isReplay) await endpoint.beforeReplay?.(input, work.context, { apiVersion, headers });
+          return result;
+        });
       },
     );
   }

@@ -31,7 +31,7 @@ test("a stranger's key belongs to the address, and to whoever the endpoint took 
   expect([
     await call("one", "a", {}, { "x-attempt": "2" }),
     await call("one", "b"),
-    await call("copied", "a"),
+    await call("copied", "a", {}, { "x-request-id": "2" }),
   ]).toEqual([1, 3, 4]);
   expect([
     await call("one", "wrong"),

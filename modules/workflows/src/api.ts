@@ -1,20 +1,19 @@
 import {
-  type ApiRequest,
   type Context,
   defineApi,
   defineEndpoint,
   type Permission,
-  PorticoError,
   pageInput,
   pageOf,
 } from "portico-portal/sdk";
 import { z } from "zod";
 import { decideApprovals, designWorkflows, runWorkflows, viewWorkflows } from "./access";
 import { definitionSchema, documentSchema } from "./contracts";
-import { chainHeader, depthHeader } from "./engine/http-step";
+import { chainOf } from "./engine/http-step";
 import { cancelRun, decide, decision, getRun, listApprovals, listRuns, retryRun } from "./run-store";
-import { database, runStatuses } from "./schema";
+import { runStatuses } from "./schema";
 import { secretEndpoints } from "./secrets";
+import { callWebhook } from "./webhook";
 import { WorkflowStore } from "./workflow-store";
 
 const byId = z.object({ id: z.uuid() });
@@ -54,12 +53,6 @@ const step = z.object({
 });
 
 const storeOf = (context: Context): WorkflowStore => new WorkflowStore(context);
-
-/** What an HTTP step says of the runs that led up to its call. */
-function chainOf({ headers }: ApiRequest): { depth: number; chainId: string | undefined } {
-  const depth = /^\d{1,3}$/.test(headers.get(depthHeader) ?? "") ? Number(headers.get(depthHeader)) : 0;
-  return { depth, chainId: z.uuid().safeParse(headers.get(chainHeader)).data };
-}
 
 /** A POST that does something to one thing. */
 function command<Output extends z.ZodType>(
@@ -163,35 +156,7 @@ const runEndpoints = {
     run: ({ id, input }, context, request) =>
       storeOf(context).startByHand(id, { input, ...chainOf(request) }),
   }),
-  callWebhook: defineEndpoint({
-    method: "POST",
-    path: "/hooks/[hookTenant]/[hookId]",
-    summary: "Start a run with the body as its input. Send the secret in X-Webhook-Secret",
-    permission: "anonymous",
-    input: z.looseObject({ hookTenant: z.union([z.guid(), z.literal("host")]), hookId: z.uuid() }),
-    output: z.object({ id: z.uuid() }),
-    status: 202,
-    run({ hookTenant, hookId, ...input }, context, request) {
-      const refuse = (): PorticoError =>
-        new PorticoError(
-          "unauthenticated",
-          "WrongWebhook",
-          "The webhook's address or its X-Webhook-Secret is wrong.",
-        );
-      const start = async (side: Context) => {
-        const found =
-          side.services.find(database) &&
-          (await storeOf(side).findByWebhook(hookId, request.headers.get("x-webhook-secret") ?? ""));
-        if (!found) throw refuse();
-        return storeOf(side).start(found, { input, startedBy: "Webhook", ...chainOf(request) });
-      };
-      return context.asTenant(hookTenant === "host" ? null : hookTenant, start).catch((error: unknown) => {
-        throw PorticoError.is(error) && ["TenantNotFound", "TenantSuspended"].includes(error.code)
-          ? refuse()
-          : error;
-      });
-    },
-  }),
+  callWebhook,
   listRuns: defineEndpoint({
     method: "GET",
     path: "/runs",

@@ -1,11 +1,17 @@
-import { guardedFetch, PorticoError, tenantPlan } from "portico-portal/sdk";
+import { type ApiRequest, guardedFetch, PorticoError, tenantPlan } from "portico-portal/sdk";
 import { z } from "zod";
 import { defineStep, type StepType } from "../contracts";
 import { httpSteps } from "../plan";
 import { StepSecrets } from "./step-secrets";
 
-export const depthHeader = "portico-workflow-depth";
-export const chainHeader = "portico-workflow-chain";
+const depthHeader = "portico-workflow-depth";
+const chainHeader = "portico-workflow-chain";
+
+/** What an HTTP step says of the runs that led up to its call. */
+export function chainOf({ headers }: ApiRequest): { depth: number; chainId: string | undefined } {
+  const depth = /^\d{1,3}$/.test(headers.get(depthHeader) ?? "") ? Number(headers.get(depthHeader)) : 0;
+  return { depth, chainId: z.uuid().safeParse(headers.get(chainHeader)).data };
+}
 
 export const notInPlan = `Your plan does not include "${httpSteps.title}".`;
 

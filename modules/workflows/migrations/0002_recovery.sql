@@ -10,12 +10,12 @@ ALTER TABLE "mod_workflows"."runs" ADD COLUMN "due_at" timestamp with time zone;
 ALTER TABLE "mod_workflows"."runs" ADD COLUMN "due_turn" integer;
 ALTER TABLE "mod_workflows"."runs" ADD COLUMN "due_outcome" text;
 ALTER TABLE "mod_workflows"."runs" ADD COLUMN "chain_id" uuid;
+ALTER TABLE "mod_workflows"."workflows" ADD COLUMN "secret_permissions" json;
 ALTER TABLE "mod_workflows"."workflows" ADD COLUMN "next_tick_at" timestamp with time zone;
 CREATE INDEX "__tenant_run_counts" ON "mod_workflows"."run_counts" USING btree ("tenant_id");
 CREATE INDEX "runs_by_due" ON "mod_workflows"."runs" USING btree ("tenant_id","due_at") WHERE due_at is not null;
 CREATE INDEX "runs_by_chain" ON "mod_workflows"."runs" USING btree ("tenant_id","chain_id") WHERE chain_id is not null;
 CREATE POLICY "tenant_isolation" ON "mod_workflows"."run_counts" AS PERMISSIVE FOR ALL TO public USING (tenant_id = (select nullif(current_setting('portico.tenant', true), '')::uuid)) WITH CHECK (tenant_id = (select nullif(current_setting('portico.tenant', true), '')::uuid));
-
 COMMIT;
 
 -- Runs that are under way get the time and the outcome that until now only their jobs had.

@@ -1,9 +1,7 @@
 import { definePermission, defineSettings } from "portico-portal/sdk";
 import { z } from "zod";
-import { viewWorkflows } from "./contracts";
 
-export { viewWorkflows };
-
+export const viewWorkflows = definePermission("workflows.view", "View workflows and runs");
 export const designWorkflows = definePermission("workflows.design", "Design and publish workflows", {
   needs: [viewWorkflows],
 });

@@ -8,7 +8,11 @@ import {
 } from "portico-portal/sdk";
 import { z } from "zod";
 
-export const viewWorkflows = definePermission("workflows.view", "View workflows and runs");
+/** Any signal can start any workflow that listens, and carries what its run held. So this is as strong as those are. */
+export const useSignals = definePermission(
+  "workflows.signals",
+  "Send and receive signals (reaches into every workflow that uses them)",
+);
 
 const text = z.string().max(20_000);
 const stepId = z
@@ -97,5 +101,5 @@ export const workflowSignal = defineEvent({
     depth: z.int(),
     chainId: z.uuid().optional(),
   }),
-  permission: viewWorkflows,
+  permission: useSignals,
 });

@@ -2,7 +2,7 @@ import { defineComponent, trackHistory } from "portico-portal/sdk";
 import { decideApprovals, designWorkflows, runWorkflows, viewWorkflows, workflowSettings } from "./access";
 import { workflowsV1 } from "./api";
 import { fanOutJob, moduleChangeHandlers, syncCodedWorkflows, syncJob } from "./coded-workflows";
-import { workflowSignal } from "./contracts";
+import { useSignals, workflowSignal } from "./contracts";
 import { advance } from "./engine/advance";
 import { recover } from "./engine/recover";
 import { eventTrigger, pruneRuns, tick } from "./engine/triggers";
@@ -21,7 +21,7 @@ export const core = defineComponent({
   id: "core",
   database,
   seed: syncCodedWorkflows,
-  permissions: [viewWorkflows, designWorkflows, runWorkflows, decideApprovals],
+  permissions: [viewWorkflows, designWorkflows, runWorkflows, decideApprovals, useSignals],
   planFeatures: [httpSteps],
   planLimits: [publishedLimit, dailyRunLimit],
   settings: [workflowSettings],
@@ -81,7 +81,7 @@ export const core = defineComponent({
   history: [
     trackHistory(workflows, {
       label: "name",
-      exclude: ["id", "version", "scheduleStamp", "nextTickAt"],
+      exclude: ["id", "version", "scheduleStamp", "nextTickAt", "secretPermissions"],
       mask: ["draft", "secretHash"],
     }),
   ],

@@ -39,6 +39,21 @@ export async function refuseUnlessMayFeed(workflow: Workflow, context: Context):
     );
 }
 
+/** Null for an administrator, who has those of steps to come as well. */
+export function stepPermissionsOf(context: Context): string[] | null {
+  if (context.can(administrator)) return null;
+  return [...listStepTypes(context.services).values()].flatMap(({ permission }) =>
+    permission && context.can(permission) ? [permission.id] : [],
+  );
+}
+
+/** Whether the draft has a step that whoever made the webhook's secret could not have published. */
+export function outgrowsSecret({ draft, secretPermissions }: Workflow, { services }: Context): boolean {
+  const types = listStepTypes(services);
+  const needed = draft.steps.flatMap(({ type }) => types.get(type)?.permission?.id ?? []);
+  return secretPermissions !== null && needed.some((id) => !secretPermissions.includes(id));
+}
+
 /** A header that was typed into a step may be a credential, which only designers need to see. */
 export function shownTo(context: Context, workflow: Workflow): Workflow {
   if (context.can(designWorkflows)) return workflow;

@@ -40,6 +40,8 @@ export const workflows = database.tenantTable(
     event: text(),
     isPaused: boolean("is_paused").notNull().default(false),
     secretHash: text("secret_hash"),
+    /** The steps' permissions that the secret's maker had. Null is all of them. */
+    secretPermissions: json("secret_permissions").$type<string[]>(),
     /** A scheduled tick counts only while it has this stamp. */
     scheduleStamp: uuid("schedule_stamp"),
     nextTickAt: moment("next_tick_at"),

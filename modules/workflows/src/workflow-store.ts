@@ -16,7 +16,7 @@ import { checkDefinition } from "./engine/check-definition";
 import { type Start, startRun } from "./engine/start-run";
 import { isLive, schedule } from "./engine/triggers";
 import { publishedLimit } from "./plan";
-import { refuseUnlessMayFeed, shownTo, takesUsersInput } from "./rights";
+import { outgrowsSecret, refuseUnlessMayFeed, shownTo, stepPermissionsOf, takesUsersInput } from "./rights";
 import { database, type Run, versions, type Workflow, workflows } from "./schema";
 
 type Document = z.output<typeof documentSchema>;
@@ -75,7 +75,8 @@ export class WorkflowStore {
   }
 
   /** Makes the draft the next version, unchecked. */
-  async release({ id, name, draft, publishedNumber }: Workflow): Promise<Workflow> {
+  async release(workflow: Workflow): Promise<Workflow> {
+    const { id, name, draft, publishedNumber } = workflow;
     const number = (publishedNumber ?? 0) + 1;
     await this.db.insert(versions).values({ workflowId: id, number, definition: draft });
     const { type, event } = draft.trigger;
@@ -85,6 +86,7 @@ export class WorkflowStore {
       publishedNumber: number,
       trigger: type,
       event: type === "event" ? event : null,
+      ...(outgrowsSecret(workflow, this.context) && { secretHash: null, secretPermissions: null }),
     });
   }
 
@@ -104,7 +106,7 @@ export class WorkflowStore {
     const secret = randomBytes(24).toString("base64url");
     await this.db
       .update(workflows)
-      .set({ secretHash: hashOf(secret).toString("hex") })
+      .set({ secretHash: hashOf(secret).toString("hex"), secretPermissions: stepPermissionsOf(this.context) })
       .where(eq(workflows.id, id));
     return secret;
   }

@@ -387,6 +387,52 @@ test("an event's permission, and a step's, reach to whoever designs, starts or r
   await api(`/workflows/${ids[0]}`, undefined, "DELETE");
 });
 
+test("signals take a permission of their own, and a webhook's secret does not outlive its maker's rights", async () => {
+  const designer = await portal.as({ tenant: "Acme", permissions: ["workflows.view", "workflows.design"] });
+  const call = (path: string, body: object) => designer.api(`/api/workflows${path}`, { body });
+  for (const definition of [
+    chain([["publish", { name: "a" }]]),
+    chain([["script", { code: "" }]], { type: "event", event: "workflows.signal" }),
+  ]) {
+    const { id } = (await call("/workflows", { name: "Signals", definition })).body;
+    expect((await call(`/workflows/${id}/publish`, {})).body.detail).toContain("Send and receive signals");
+  }
+  const id = await publish(chain([["script", { code: "return 1" }]], { type: "webhook" }), "Grows", designer);
+  const { secret } = (await call(`/workflows/${id}/secret`, {})).body;
+  const headers = { authorization: "", "x-webhook-secret": secret, "idempotency-key": "1" };
+  const hook = async () =>
+    (await host.api(`/api/workflows/hooks/${tenantId}/${id}`, { body: {}, headers })).status;
+  expect([await hook(), await hook()]).toEqual([202, 202]);
+  const definition = chain([["catalog.adjust-stock", { productId: "{{ input.id }}", amount: "1" }]], {
+    type: "webhook",
+  });
+  await api(`/workflows/${id}`, { name: "Grows", definition }, "PUT");
+  await api(`/workflows/${id}/publish`, {});
+  expect(await hook()).toBe(401);
+});
+
+test("a webhook counts against its own tenant's share, and one with a wrong secret does not", async () => {
+  const { id: side } = await portal.createTenant("Hooked");
+  const own = await portal.as({ tenant: "Hooked" });
+  const id = await publish(chain([["script", { code: "return 1" }]], { type: "webhook" }), "Hook", own);
+  const { secret } = (await own.api(`/api/workflows/workflows/${id}/secret`, { body: {} })).body;
+  await host.api("/api/portico/tenants/hooked/overrides/share:requestsPerMinute", {
+    method: "PUT",
+    body: { entitlement: 2 },
+  });
+  const statuses = [];
+  for (const given of ["a", "b", "c", secret, secret, secret])
+    statuses.push(
+      (
+        await host.api(`/api/workflows/hooks/${side}/${id}`, {
+          body: {},
+          headers: { authorization: "", "x-webhook-secret": given },
+        })
+      ).status,
+    );
+  expect(statuses).toEqual([401, 401, 401, 202, 202, 429]);
+});
+
 test("a plan limits published workflows and runs a day, and a triggered run past it can be retried", async () => {
   const plan = (runs: number) => ({
     name: "Two",

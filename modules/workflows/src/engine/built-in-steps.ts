@@ -1,6 +1,6 @@
 import { emailSender, eventBus, type ServiceResolver } from "portico-portal/sdk";
 import { z } from "zod";
-import { defineStep, type StepType, workflowSignal, workflowStep } from "../contracts";
+import { defineStep, type StepType, useSignals, workflowSignal, workflowStep } from "../contracts";
 import { httpStep } from "./http-step";
 
 /** A step that steers the run, which only the engine's own can do. */
@@ -91,6 +91,7 @@ const email = defineStep({
 const publish = defineStep({
   title: "Publish an event",
   description: "Publishes workflows.signal, which modules and other workflows can act on.",
+  permission: useSignals,
   input: z.object({
     name: z.string().max(200),
     data: z

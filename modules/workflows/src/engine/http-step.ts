@@ -16,6 +16,7 @@ export function chainOf({ headers }: ApiRequest): { depth: number; chainId: stri
 export const notInPlan = `Your plan does not include "${httpSteps.title}".`;
 
 const maxAnswerLength = 200_000;
+const credentialHeader = /auth|key|token|secret|cookie/i;
 const expression = { form: "expression", multiline: true };
 
 const input = z.object({
@@ -42,7 +43,7 @@ const input = z.object({
 });
 
 /** The one step that can use secrets. It keeps their values out of its output and its errors. */
-export function httpStep(secrets = StepSecrets.none): StepType<typeof input> {
+export function httpStep(given = StepSecrets.none): StepType<typeof input> {
   return defineStep({
     title: "HTTP request",
     description: "Calls a web address, and gives its status and body.",
@@ -50,18 +51,29 @@ export function httpStep(secrets = StepSecrets.none): StepType<typeof input> {
     async run({ method, url, body, headers }, { services, callOutside }, { key, depth, chainId }) {
       if (!services.get(tenantPlan).has(httpSteps))
         throw new PorticoError("forbidden", "FeatureNotInPlan", notInPlan);
-      const all = headersOf({
-        ...headers,
+      const all = headersOf(headers ?? {}, {
         "idempotency-key": key,
         [depthHeader]: String(depth + 1),
         [chainHeader]: chainId,
       });
-      const init = { method, headers: all, body: method === "GET" ? undefined : JSON.stringify(body) };
+      const init: RequestInit = {
+        method,
+        headers: all,
+        body: method === "GET" ? undefined : JSON.stringify(body),
+        // A redirect would take the secrets along to wherever it leads.
+        redirect: given === StepSecrets.none ? "follow" : "manual",
+      };
+      const secrets = given.with(
+        Object.entries(headers ?? {}).filter(
+          ([name, value]) =>
+            credentialHeader.test(name) && value.length >= 8 && given.conceal(value) === value,
+        ),
+      );
       const response = await callOutside(() => services.get(guardedFetch)(url, init));
       const text = await response.text();
       if (!response.ok) {
         const mayPass = response.status >= 500 || response.status === 408 || response.status === 429;
-        const message = `It answered ${response.status}. ${secrets.conceal(text.replaceAll("\\/", "/")).slice(0, 300)}`;
+        const message = `It answered ${response.status}. ${secrets.conceal(text).slice(0, 300)}`;
         throw new PorticoError(mayPass ? "unavailable" : "invalid", "HttpFailed", message);
       }
       const answer =
@@ -73,9 +85,9 @@ export function httpStep(secrets = StepSecrets.none): StepType<typeof input> {
   });
 }
 
-function headersOf(given: Record<string, string>): Record<string, string> {
+function headersOf(...layers: Record<string, string>[]): Record<string, string> {
   const headers = new Headers({ "content-type": "application/json" });
-  for (const [name, value] of Object.entries(given)) {
+  for (const [name, value] of layers.flatMap((layer) => Object.entries(layer))) {
     try {
       headers.set(name, value);
     } catch {

@@ -2,7 +2,8 @@ import { and, eq, inArray, isNull, lt, or } from "drizzle-orm";
 import { type Context, defineJob, jobQueue } from "portico-portal/sdk";
 import { z } from "zod";
 import { database, runs, workflows } from "../schema";
-import { advanceJob } from "./run-state";
+import { nextTick } from "./check-definition";
+import { advanceJob, readDefinition } from "./run-state";
 import { schedule, tickJob } from "./triggers";
 
 const overdueMs = 60_000;
@@ -53,9 +54,16 @@ async function recoverSchedules(context: Context): Promise<void> {
     .limit(batchSize)
     .for("no key update", { skipLocked: true });
   for (const workflow of found) {
-    const { id: workflowId, scheduleStamp: stamp, nextTickAt } = workflow;
-    await (stamp && nextTickAt
-      ? services.get(jobQueue).enqueue(tickJob, { workflowId, stamp })
-      : schedule(context, workflow));
+    const { id: workflowId, scheduleStamp: stamp, nextTickAt, publishedNumber } = workflow;
+    if (!stamp) await schedule(context, workflow);
+    else if (nextTickAt) await services.get(jobQueue).enqueue(tickJob, { workflowId, stamp });
+    else {
+      // Its job may well be there and due, so the stamp stays.
+      const { trigger } = await readDefinition(db, workflowId, publishedNumber as number);
+      await db
+        .update(workflows)
+        .set({ nextTickAt: nextTick(trigger) })
+        .where(eq(workflows.id, workflowId));
+    }
   }
 }

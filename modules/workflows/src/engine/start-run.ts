@@ -29,7 +29,7 @@ export async function countRun({ services }: Context): Promise<void> {
 export async function startRun(context: Context, workflow: Workflow, start: Start): Promise<Run> {
   const stop = await findLoop(context, start);
   if (stop?.isKnown) throw new PorticoError("conflict", "LoopStopped", stop.reason);
-  if (!stop) await countRun(context);
+  await (stop ? context.services.get(tenantPlan).reserve(dailyRunLimit) : countRun(context));
   return insertRun(context, workflow, start, stop?.reason);
 }
 

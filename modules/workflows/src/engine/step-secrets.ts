@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { type Context, PorticoError, secretStore } from "portico-portal/sdk";
+import { echoesOf } from "./echoes-of";
 
 type Settings = Readonly<Record<string, string>>;
 
@@ -10,7 +11,7 @@ export const secretNamePattern = /^[a-z_]\w{0,59}$/i;
 /** The names that a step's settings mention, as `secrets.NAME`. */
 export function secretNamesIn(settings: Settings): string[] {
   const mentions = Object.values(settings).flatMap((text) => [
-    ...text.matchAll(/(?<![\w$./@-])secrets\.(\w+)/g),
+    ...text.matchAll(/(?<![\w$./@-])secrets(?:\??\.|(?:\?\.)?\[["'`])(\w+)/g),
   ]);
   return [...new Set(mentions.map(([, name = ""]) => name))];
 }
@@ -54,13 +55,17 @@ export class StepSecrets {
 
   /** For what a service answers, which may repeat what it was sent. */
   conceal<T>(value: T): T {
-    const forms = [...this.values].flatMap(([name, secret]) =>
-      formsOf(secret).map((form) => ({ name, form })),
-    );
-    forms.sort((a, b) => b.form.length - a.form.length);
+    const patterns = [...this.values]
+      .sort(([, a], [, b]) => b.length - a.length)
+      .map(([name, secret]) => ({ name, pattern: echoesOf(secret) }));
     return this.mapTexts(value, (text) =>
-      forms.reduce((result, { name, form }) => result.replaceAll(form, () => `[secret ${name}]`), text),
+      patterns.reduce((result, { name, pattern }) => result.replace(pattern, () => `[secret ${name}]`), text),
     );
+  }
+
+  /** These and some more values to conceal. */
+  with(values: Iterable<[name: string, value: string]>): StepSecrets {
+    return new StepSecrets(new Map([...values, ...this.values]));
   }
 
   private replaceMarkers<T>(value: T, textFor: (name: string) => string): T {
@@ -81,16 +86,4 @@ export class StepSecrets {
     };
     return map(value) as T;
   }
-}
-
-/** The ways in which a value is commonly written back. The token of `Bearer <token>` counts by itself too. */
-function formsOf(secret: string): string[] {
-  const token = /^\w+ (\S{8,})$/.exec(secret)?.[1];
-  return [secret, ...(token ? [token] : [])].flatMap((text) => [
-    text,
-    encodeURIComponent(text),
-    new URLSearchParams({ "": text }).toString().slice(1),
-    JSON.stringify(text).slice(1, -1),
-    Buffer.from(text).toString("base64"),
-  ]);
 }

@@ -6,7 +6,7 @@ import { workOf } from "../../kernel/execution/work";
 import { defineEndpoint } from "../../sdk/api";
 import type { Context } from "../../sdk/context";
 import { PorticoError } from "../../sdk/portico-error";
-import { assignPlan, managePlans, setOverride, viewTenants } from "../tenancy";
+import { assignPlan, checkSwitch, managePlans, setOverride, viewTenants } from "../tenancy";
 import { describeEntitlements, tenantPlanSchema } from "./describe-entitlements";
 import { viewOwnPlan } from "./permissions";
 import { listPlanOptions, type PlanOption, parseEntitlement, planOptionSchema } from "./plan-options";
@@ -123,13 +123,15 @@ export function planEndpoints(kernel: Kernel) {
       input: ofOverride.extend({ entitlement: overrideValue, endsAt }),
       ...noContent,
       async run(input, context) {
-        const { id } = await getTenant(db, input.tenant);
+        const tenant = await getTenant(db, input.tenant);
         const option = optionsFor(context).find(({ key }) => key === input.key);
         if (!option)
           throw PorticoError.field("key", `No running module has "${input.key}". See listPlanOptions.`);
         const parsed = parseEntitlement(option, input.entitlement);
         if ("problem" in parsed) throw PorticoError.field("entitlement", parsed.problem);
-        await setOverride(db, id, input.key, {
+        if (option.kind === "module")
+          await checkSwitch(db, tenant, option.moduleId ?? "", parsed.value === true);
+        await setOverride(db, tenant.id, input.key, {
           ...parsed,
           endsAt: input.endsAt ? new Date(input.endsAt) : undefined,
         });

@@ -19,7 +19,10 @@ export const planInput = z.object({
     .min(1)
     .max(80)
     .normalize()
-    .refine((name) => !isUuid(name), "Use a name that is not an id."),
+    .refine(
+      (name) => /[\p{L}\p{N}]/u.test(name) && !isUuid(name),
+      "Use a name with a letter or a digit in it.",
+    ),
   description: z.string().trim().max(500).default(""),
   hasAllModules: z
     .boolean()

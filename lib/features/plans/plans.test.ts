@@ -148,7 +148,19 @@ test("a plan's modules hold for one that is installed later, and an override end
     "PUT",
   );
   expect(await state()).toEqual([200, 201]);
-  await query(shared.harness.databaseUrl, 'update "Sys_TenantOverrides" set "endsAt" = now()');
+  const clerk = await shared.harness.as({ permissions: ["tenancy.tenants.manage"] });
+  const switchOn = async (id: string) =>
+    (
+      await clerk.api(`/api/portico/tenants/small/modules/${id}`, {
+        method: "PUT",
+        body: { isEnabled: true },
+      })
+    ).status;
+  expect([await switchOn("later"), await switchOn("ordering")]).toEqual([403, 204]);
+  await query(
+    shared.harness.databaseUrl,
+    'update "Sys_TenantOverrides" set "endsAt" = now() where "endsAt" is not null',
+  );
   await expect.poll(state).toEqual([404, 409]);
   const trail = (await manage("/audit?search=small")).body.items.map(({ action, details }) => [
     action,

@@ -24,8 +24,24 @@ export function setOverride(
   });
 }
 
-/** Switching a module off for a tenant also stops, for that tenant, the modules that need it. */
+/** Switching a module off for a tenant also stops, for that tenant, the modules that need it. `beyondPlan` may refuse. */
 export async function switchModule(
+  db: HostDb,
+  tenant: TenantRecord,
+  moduleId: string,
+  isEnabled: boolean,
+  beyondPlan?: () => void,
+): Promise<void> {
+  await checkSwitch(db, tenant, moduleId, isEnabled);
+  // An override that already gives this keeps its end date.
+  if (isEnabled !== tenant.disabledModules.includes(moduleId)) return;
+  const [plan] = tenant.planId ? await db.select().from(plans).where(eq(plans.id, tenant.planId)) : [];
+  const differs = isEnabled !== includesModule(plan, moduleId);
+  if (differs && isEnabled) beyondPlan?.();
+  await setOverride(db, tenant.id, moduleKey(moduleId), differs ? { value: isEnabled } : undefined);
+}
+
+export async function checkSwitch(
   db: HostDb,
   tenant: TenantRecord,
   moduleId: string,
@@ -41,7 +57,4 @@ export async function switchModule(
   const lacking = module.requires.find((id) => tenant.disabledModules.includes(id));
   if (isEnabled && lacking)
     throw refuse(`it needs "${lacking}", which is switched off there. Enable ${lacking} first.`);
-  const [plan] = tenant.planId ? await db.select().from(plans).where(eq(plans.id, tenant.planId)) : [];
-  const differs = isEnabled !== includesModule(plan, moduleId);
-  await setOverride(db, tenant.id, moduleKey(moduleId), differs ? { value: isEnabled } : undefined);
 }

@@ -124,8 +124,10 @@ export function tenantEndpoints(db: HostDb, sessions: Sessions) {
       permission: manageTenants,
       input: ofTenant.extend({ moduleId: z.string(), isEnabled: z.boolean() }),
       ...noContent,
-      run: async ({ tenant, moduleId, isEnabled }) =>
-        switchModule(db, await getTenant(db, tenant), moduleId, isEnabled),
+      run: async ({ tenant, moduleId, isEnabled }, context) =>
+        switchModule(db, await getTenant(db, tenant), moduleId, isEnabled, () =>
+          authorise(workOf(context).principal, managePlans),
+        ),
     }),
     visitTenant: defineEndpoint({
       method: "POST",

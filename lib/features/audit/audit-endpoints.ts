@@ -41,7 +41,7 @@ export function auditEndpoints(db: HostDb, flush: (tenantId: string | undefined)
         isCapped: z.boolean().describe(`The count stops at ${countCap}.`),
       }),
       async run({ limit, offset, ...filter }, { tenant }) {
-        await flush(context.tenant?.id);
+        await flush(tenant?.id);
         const where = await whereOf(db, filter, tenant);
         const total = await countAudit(db, where);
         const isCapped = total === countCap;

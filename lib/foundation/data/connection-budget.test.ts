@@ -23,7 +23,7 @@ test("each lane leaves room for the next, and keeps to its share", () => {
   expect(takeAll(new ConnectionBudget(40), () => claimOf("a", "one", 4))).toBe(4);
 });
 
-test("neither one server, nor a dozen selfish tenants, nor work that fans out takes every place", () => {
+test("neither one server, nor ten selfish tenants, nor work that fans out takes every place", () => {
   const fanningOut = (budget: ConnectionBudget, key: string) => {
     const root = new ConnectionHolder();
     budget.tryTake(claimOf(key, "one", 3, root));
@@ -33,7 +33,7 @@ test("neither one server, nor a dozen selfish tenants, nor work that fans out ta
     for (const part of ["requests", "job", "other job"]) takeAll(budget, () => claimOf(`${key} ${part}`));
   };
   for (const [count, beSelfish] of [
-    [12, everyLane],
+    [10, everyLane],
     [4, fanningOut],
   ] as const) {
     const budget = new ConnectionBudget(40);

@@ -88,3 +88,18 @@ test("a tenant that waits for its own share is told so, and one that finds the p
   await expect(queue.take(claimOf("a"))).rejects.toMatchObject({ kind: "throttled", retryAfterSeconds: 2 });
   await expect(queue.take(claimOf("d"))).rejects.toMatchObject({ code: "DatabaseBusy" });
 });
+
+test("a lane with a backlog of slow queries runs one at a time, until one is quick", async () => {
+  const queue = new ConnectionQueue(40, 0.05);
+  const claims = Array.from({ length: 8 }, () => claimOf("a", "one", 3));
+  const taken = Promise.allSettled(claims.map((claim) => queue.take(claim)));
+  const waitingAfter = (index: number, wasSlow: boolean) =>
+    queue.giveBack(claims[index], wasSlow) ?? queue.length;
+  expect([
+    waitingAfter(0, true),
+    waitingAfter(1, true),
+    waitingAfter(2, true),
+    waitingAfter(3, false),
+  ]).toEqual([5, 5, 4, 1]);
+  await taken;
+});

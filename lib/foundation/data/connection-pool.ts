@@ -51,6 +51,7 @@ interface Connection {
   idleSince: number;
 }
 
+const slowQueryMs = 50;
 const poolerMemoryMs = 300_000;
 
 /** Connections to any number of databases, within one budget. They open on use and close when idle. */
@@ -91,7 +92,7 @@ export class ConnectionPool {
     };
     this.servers.refuseIfSilent(target);
     await this.queue.take(claim);
-    const giveBack = (): void => this.queue.giveBack(claim);
+    const giveBack = (wasSlow?: boolean): void => this.queue.giveBack(claim, wasSlow);
     if (this.silent.get(fingerprint)) {
       giveBack();
       throw silenceOf(target);
@@ -158,28 +159,43 @@ export class ConnectionPool {
     return found;
   }
 
-  private lend(connection: Connection, facts: SessionFacts, sql: ReservedSql, giveBack: () => void): Lease {
+  private lend(
+    connection: Connection,
+    facts: SessionFacts,
+    sql: ReservedSql,
+    giveBack: (wasSlow: boolean) => void,
+  ): Lease {
     let isReleased = false;
+    let wasSlow = false;
     const release = (): void => {
       if (isReleased) return;
       isReleased = true;
       sql.release();
       connection.idleSince = Date.now();
       if (this.open.has(connection)) this.idle.push(connection);
-      giveBack();
+      giveBack(wasSlow);
     };
     const abandon = (): void => {
       if (!isReleased) void this.discard(connection, 0);
       release();
     };
     const { answerSeconds } = this.options;
-    const inTime = <T>(query: PromiseLike<T>): Promise<T> =>
-      withTimeout(this.servers.watch(connection.target, query, abandon), answerSeconds * 1000, () => {
-        abandon();
-        return dataErrors.DatabaseTimeout(
-          `The database did not answer within ${answerSeconds} s. Try again in a moment.`,
-        );
-      });
+    const timeOut = (): Error => {
+      abandon();
+      return dataErrors.DatabaseTimeout(
+        `The database did not answer within ${answerSeconds} s. Try again in a moment.`,
+      );
+    };
+    const inTime = async <T>(query: PromiseLike<T>): Promise<T> => {
+      const started = Date.now();
+      const result = await withTimeout(
+        this.servers.watch(connection.target, query, abandon),
+        answerSeconds * 1000,
+        timeOut,
+      );
+      wasSlow ||= Date.now() - started > slowQueryMs;
+      return result;
+    };
     return { ...facts, sql, release, abandon, inTime };
   }
 

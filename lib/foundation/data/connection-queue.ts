@@ -8,10 +8,14 @@ interface Waiter {
   settle(error?: Error): void;
 }
 
+const slowWeight = 3;
+
 /** The queue for places in the budget. A free place goes to the lane that holds the fewest. */
 export class ConnectionQueue {
   private readonly budget: ConnectionBudget;
   private readonly waiters = new Set<Waiter>();
+  /** Lanes that have work waiting, and whose last connection ran a slow query. */
+  private readonly slowLanes = new Set<string>();
 
   constructor(
     size: number,
@@ -27,8 +31,9 @@ export class ConnectionQueue {
   take(claim: Claim): Promise<void> | undefined {
     // A share grows when its tenant is alone again, and those who wait come first then.
     this.admit();
-    if (this.budget.tryTake(claim)) return undefined;
-    const isPastShare = (): boolean => this.budget.heldBy(claim.lane) >= Math.min(2, claim.lane.share());
+    if (this.tryTake(claim)) return undefined;
+    const isPastShare = (): boolean =>
+      this.budget.heldBy(claim.lane) >= Math.min(2, claim.lane.share()) || this.slowLanes.has(claim.lane.key);
     const endWait = isPastShare() ? timeWait(claim.lane) : undefined;
     return new Promise((resolve, reject) => {
       const timer = setTimeout(
@@ -49,13 +54,24 @@ export class ConnectionQueue {
     });
   }
 
-  giveBack(claim: Claim): void {
+  giveBack(claim: Claim, wasSlow = false): void {
+    const { key } = claim.lane;
+    if (wasSlow && [...this.waiters].some((each) => each.claim.lane.key === key)) this.slowLanes.add(key);
+    else this.slowLanes.delete(key);
     this.budget.giveBack(claim);
     this.admit();
   }
 
   refuseAllFor(server: string, error: Error): void {
     for (const waiter of this.waiters) if (waiter.claim.server === server) waiter.settle(error);
+  }
+
+  /** A stream of slow queries also takes the server's processors, which no budget of connections would show. */
+  private tryTake(claim: Claim): boolean {
+    const { lane, holder } = claim;
+    const isSlowed = this.slowLanes.has(lane.key) && !holder.isHolding;
+    if (isSlowed && this.budget.heldBy(lane) >= Math.ceil(lane.share() / slowWeight)) return false;
+    return this.budget.tryTake(claim);
   }
 
   private admit(): void {
@@ -74,7 +90,7 @@ export class ConnectionQueue {
       holder.isHolding ? -1 : this.budget.heldBy(lane);
     const admitted = [...next.values()]
       .sort((a, b) => rank(a) - rank(b))
-      .find(({ claim }) => this.budget.tryTake(claim));
+      .find(({ claim }) => this.tryTake(claim));
     admitted?.settle();
     return admitted !== undefined;
   }

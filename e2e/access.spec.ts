@@ -10,13 +10,13 @@ test("roles, users, revocation and passwords", async ({ page, portal, browser })
   await expect(page.getByLabel("Email")).toHaveValue("admin@example.com");
   await ui.signIn(page, portal.url);
 
-  await ui.menu(page).getByRole("link", { name: "Roles" }).click();
+  await ui.follow(page, "Roles");
   await ui.button(page, "New role").click();
   await ui.checkScreen(page, "role-form");
   await ui.submitDialog(page, "Create role", { Name: "Readers", "View notes": true });
   await expect(page.getByRole("cell", { name: "Readers", exact: true })).toBeVisible();
   await ui.checkScreen(page, "roles");
-  await ui.menu(page).getByRole("link", { name: "Users" }).click();
+  await ui.follow(page, "Users");
   await ui.button(page, "New user").click();
   const zoe = { email: "zoë@example.com", password: "long enough" };
   await ui.submitDialog(page, "Create user", {
@@ -40,7 +40,7 @@ test("roles, users, revocation and passwords", async ({ page, portal, browser })
   await ui.button(hers, "Call").click();
   await expect(hers.locator("output")).toContainText('You need the permission "Write notes".');
 
-  await ui.menu(page).getByRole("link", { name: "Roles" }).click();
+  await ui.follow(page, "Roles");
   await ui.chooseFromMenu(page, "Actions for Readers", "Edit");
   await ui.submitDialog(page, "Save", { "View notes": false });
   await expect(page.getByText("Role saved.")).toBeVisible();
@@ -57,7 +57,7 @@ test("roles, users, revocation and passwords", async ({ page, portal, browser })
   await ui.signIn(hers, portal.url, { ...zoe, password: "a better one" });
   await ui.signIn(hers, portal.url, await portal.cli("user", "reset-password", zoe.email));
 
-  await ui.menu(page).getByRole("link", { name: "Users" }).click();
+  await ui.follow(page, "Users");
   await ui.chooseFromMenu(page, "Actions for Zoë", "Disable");
   await expect(page.getByText("Zoë is disabled")).toBeVisible();
   await hers.reload();

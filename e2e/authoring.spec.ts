@@ -53,7 +53,7 @@ test("from `module new`, through a registry, to install and update in the market
     await ui.button(page, "Install").click();
     await expect(page.getByRole("dialog")).toContainText(/Signed by a trusted publisher.*0001_notes/);
     await ui.submitDialog(page, "Install");
-    await ui.menu(page).getByRole("link", { name: "Team notes" }).click();
+    await ui.follow(page, "Team notes");
     await page.getByLabel("Note", { exact: true }).fill("Kept across versions");
     await ui.button(page, "Add note").click();
     await expect(page.getByRole("cell", { name: "Kept across versions" })).toBeVisible();
@@ -80,7 +80,7 @@ test("from `module new`, through a registry, to install and update in the market
       await ui.open(page, `${portal.url}/admin/modules`);
       await expect(page.getByText("The registry is not answering")).toBeVisible({ timeout: 1000 });
     }).toPass({ timeout: 30_000 });
-    await ui.menu(page).getByRole("link", { name: "Team notes" }).click();
+    await ui.follow(page, "Team notes");
     await expect(page.getByRole("cell", { name: "Kept across versions" })).toBeVisible();
   } finally {
     await registry.stop();
@@ -165,7 +165,7 @@ test("a generated module of three levels works, and an edited file is never over
   );
 
   await ui.signIn(page, portal.url);
-  await ui.menu(page).getByRole("link", { name: "Courses" }).click();
+  await ui.follow(page, "Courses");
   await expect(page.getByText("Nothing is taught here.")).toBeVisible();
   async function create(kind: string, fields: Record<string, string>) {
     await page.getByRole("link", { name: `New ${kind}` }).click();

@@ -44,7 +44,7 @@ test("single sign-on is set up per side on a screen, links by subject, and maps 
     [tenant.id, "host"].map((side) => `${portal.url}/api/auth/callback/sso-${side}`),
   );
   await ui.signIn(page, portal.url, { tenant: "Acme" });
-  await ui.menu(page).getByRole("link", { name: "Single sign-on" }).click();
+  await ui.follow(page, "Single sign-on");
   const fields = {
     Authority: provider.url,
     "Client id": "portal",
@@ -75,14 +75,14 @@ test("single sign-on is set up per side on a screen, links by subject, and maps 
   await ui.checkScreen(page, "login-sso");
   await signInAs("ada", "Acme");
   await expect(ui.button(page, /Ada Acme/)).toBeVisible();
-  await expect(ui.menu(page).getByRole("link", { name: "Users" })).toBeVisible();
+  await expect(ui.menu(page).locator("a", { hasText: "Users" })).toBeAttached();
   await signInAs("impostor", "Acme");
   await expect(page.getByText("has not shown that it is yours")).toBeVisible();
   await signInAs("owner", "Acme");
   await expect(ui.button(page, /Administrator Acme/)).toBeVisible();
 
   // The owner's mapped role has gone with the claim, so Ada is the one administrator left.
-  await expect(ui.menu(page).getByRole("link")).toHaveText(["Dashboard"]);
+  await expect(ui.menu(page).locator("a")).toHaveText(["Dashboard"]);
   people.ada.email = "renamed@example.com";
   await signInAs("ada", "Acme");
   await expect(ui.button(page, /Ada Acme/)).toBeVisible();
@@ -93,7 +93,7 @@ test("single sign-on is set up per side on a screen, links by subject, and maps 
   );
   await signInAs("ada", "");
   await expect(ui.button(page, /Ada Host/)).toBeVisible();
-  await expect(ui.menu(page).getByRole("link")).toHaveText(["Dashboard"]);
+  await expect(ui.menu(page).locator("a")).toHaveText(["Dashboard"]);
   expect(await query(portal.env.DATABASE_URL, `select 1 from "Sys_Users" where name = 'Ada'`)).toHaveLength(
     2,
   );
@@ -114,7 +114,7 @@ test("invitations work without a mail server and with one, and so does a reset",
     await expect(page.getByRole("heading", { name: "Dashboard" })).toBeVisible();
   }
   await ui.signIn(page, portal.url);
-  await ui.menu(page).getByRole("link", { name: "Users" }).click();
+  await ui.follow(page, "Users");
   await ui.button(page, "New user").click();
   await expect(page.getByRole("dialog")).toContainText("No mail server is set up");
   await ui.submitDialog(page, "Create user", { Name: "Ada", Email: "ada@example.com" });
@@ -124,7 +124,7 @@ test("invitations work without a mail server and with one, and so does a reset",
   await expect(page.getByText("This link has been used, or has expired.")).toBeVisible();
 
   await ui.signIn(page, portal.url);
-  await ui.menu(page).getByRole("link", { name: "Outgoing email" }).click();
+  await ui.follow(page, "Outgoing email");
   await page.getByLabel("Encryption").selectOption("None");
   const fields = {
     "SMTP host": "127.0.0.1",
@@ -149,7 +149,7 @@ test("invitations work without a mail server and with one, and so does a reset",
   await expect.poll(() => smtp.received.length).toBe(2);
   await choosePassword(/http:\S+/.exec(smtp.received[1].text)[0], "her second password");
   await ui.signIn(page, portal.url);
-  await ui.menu(page).getByRole("link", { name: "Users" }).click();
+  await ui.follow(page, "Users");
   await ui.chooseFromMenu(page, "Actions for Ada", "Send an invitation");
   await ui.submitDialog(page, "Send");
   await expect.poll(() => smtp.received[2]?.text).toContain("Subject: Your invitation to Portico");
@@ -172,7 +172,7 @@ test("the audit trail is filtered, shows a diff, and exports as a spreadsheet wo
      update "Sys_Audit" set at = now() - interval '1 day' where action = 'filler'`,
   );
   await ui.signIn(page, portal.url);
-  await ui.menu(page).getByRole("link", { name: "Audit trail" }).click();
+  await ui.follow(page, "Audit trail");
   await expect(page.getByText("1–25 of 10,000+")).toBeVisible();
   await ui.checkScreen(page, "audit");
   const download = page.waitForEvent("download");

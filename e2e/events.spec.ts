@@ -100,7 +100,7 @@ test("orders, reports and the Events screen", async ({ page, createPortal, postg
     await api("/api/catalog/products", { name, stockCount });
   await ui.signIn(page, portal.url);
 
-  await ui.menu(page).getByRole("link", { name: "Orders" }).click();
+  await ui.follow(page, "Orders");
   for (const [customer, search] of [
     ["Ada", "des"],
     ["Grace", "white"],
@@ -116,9 +116,9 @@ test("orders, reports and the Events screen", async ({ page, createPortal, postg
     await expect(page.getByRole("link", { name: customer })).toBeVisible();
   }
   await ui.checkScreen(page, "orders");
-  await ui.menu(page).getByRole("link", { name: "Products" }).click();
+  await ui.follow(page, "Products");
   await expect(page.getByRole("table")).toContainText(/Desk.*54.*Whiteboard.*On back order-1/);
-  await ui.menu(page).getByRole("link", { name: "Orders" }).click();
+  await ui.follow(page, "Orders");
   await page.getByRole("link", { name: "Ada" }).click();
   await expect(page.getByRole("heading", { name: "Order of Ada" })).toBeVisible();
   await ui.chooseFromMenu(page, "Actions for Ada", "Cancel order");
@@ -127,16 +127,16 @@ test("orders, reports and the Events screen", async ({ page, createPortal, postg
     /Changed by admin@example.com.*StatePlacedCancelled/,
   );
   await ui.checkScreen(page, "order");
-  await ui.menu(page).getByRole("link", { name: "Sales by product" }).click();
+  await ui.follow(page, "Sales by product");
   await expect(page.getByRole("row", { name: "Desk 0 0 1 55" })).toBeVisible();
   await ui.checkScreen(page, "report");
-  await ui.menu(page).getByRole("link", { name: "Dashboard" }).click();
+  await ui.follow(page, "Dashboard");
   await expect(page.getByRole("table", { name: "Orders by state" })).toContainText(
     "Placed1Delivered0Cancelled1",
   );
   await ui.checkScreen(page, "dashboard");
 
-  await ui.menu(page).getByRole("link", { name: "Events" }).click();
+  await ui.follow(page, "Events");
   await expect(page.getByText("The printer is on fire")).toHaveCount(2);
   await ui.checkScreen(page, "events");
   await ui.button(page, "Actions for ordering.order-placed").first().click();

@@ -24,7 +24,7 @@ test("a newcomer installs Catalog and works with products", async ({ page, porta
   await ui.button(page, "Install").click();
   await ui.submitDialog(page, "Install");
 
-  await ui.menu(page).getByRole("link", { name: "Products" }).click();
+  await ui.follow(page, "Products");
   await expect(page.getByText("No products yet")).toBeVisible();
   await ui.checkScreen(page, "products-empty");
   await ui.button(page, "Add sample data").click();

@@ -48,7 +48,7 @@ test("a module built after the portal is installed, updated, rolled back, disabl
   });
 
   await test.step("click a client component and submit actions", async () => {
-    await ui.menu(page).getByRole("link", { name: "Notes" }).click();
+    await ui.follow(page, "Notes");
     await expect(ui.menu(page).getByRole("link", { name: "Notes" })).toHaveAttribute("aria-current", "page");
     await expect(page.getByText("Queried 0")).toBeVisible();
     await ui.button(page, "Clicked 3").click();

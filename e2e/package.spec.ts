@@ -62,7 +62,7 @@ for (const source of process.env.PORTICO_TEST_GIT ? ["tarball", "git URL"] : ["t
       ).start();
       await portal.cli("module", "install", "catalog");
       await ui.signIn(page, portal.url);
-      await ui.menu(page).getByRole("link", { name: "Products" }).click();
+      await ui.follow(page, "Products");
       await expect(page.getByText("No products yet")).toBeVisible();
       // A static route is what Next would cache on disk.
       expect(await (await fetch(`${portal.url}/icon.svg`)).text()).toContain("<svg");

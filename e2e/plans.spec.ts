@@ -11,7 +11,19 @@ test("a plan is made, assigned and overridden on screens, and its tenant meets i
   ).start();
   for (const id of ["ordering", "workflows"]) await portal.cli("module", "install", id);
   await ui.signIn(page, portal.url);
-  await ui.menu(page).getByRole("link", { name: "Plans" }).click();
+  await ui.open(page, portal.url);
+  const isInSight = (name: string) => ui.menu(page).getByRole("link", { name }).isVisible();
+  expect(await ui.menu(page).evaluate((menu) => menu.scrollHeight <= menu.clientHeight)).toBe(true);
+  for (const group of ["Automation", "Access"])
+    await ui.menu(page).locator("summary", { hasText: group }).press("Enter");
+  await ui.open(page, portal.url);
+  expect([await isInSight("Runs"), await isInSight("Roles"), await isInSight("Plans")]).toEqual([
+    false,
+    true,
+    false,
+  ]);
+  await ui.menu(page).getByText("Automation").click();
+  await ui.follow(page, "Plans");
   await page.getByRole("link", { name: "New plan" }).click();
   await page.getByLabel("Name").fill("Starter");
   await page.getByLabel("Description").fill("For small shops.");
@@ -70,7 +82,7 @@ test("a plan is made, assigned and overridden on screens, and its tenant meets i
   await ui.checkScreen(page, "dashboard-traffic");
 
   await ui.signIn(page, portal.url, { tenant: "Acme" });
-  await ui.menu(page).getByRole("link", { name: "Plan and use" }).click();
+  await ui.follow(page, "Plan and use");
   await expect(page.getByRole("region", { name: "Starter" })).toContainText(
     /For small shops.*HTTP steps and secrets\s*Off/,
   );

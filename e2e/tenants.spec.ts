@@ -10,7 +10,7 @@ test("a tenant is created, gets products, and is moved to a new database", async
 }) => {
   await portal.cli("module", "install", "catalog");
   await ui.signIn(page, portal.url);
-  await ui.menu(page).getByRole("link", { name: "Tenants" }).click();
+  await ui.follow(page, "Tenants");
   await ui.button(page, "New tenant").click();
   await ui.submitDialog(page, "Create tenant", {
     Name: "Acme Ltd",
@@ -25,8 +25,8 @@ test("a tenant is created, gets products, and is moved to a new database", async
 
   await ui.chooseFromMenu(page, "Actions for Acme Ltd", "Open as this tenant");
   await expect(page.getByText("You are working as the tenant Acme Ltd")).toBeVisible();
-  await expect(ui.menu(page).getByRole("link", { name: "Modules" })).toHaveCount(0);
-  await ui.menu(page).getByRole("link", { name: "Products" }).click();
+  await expect(ui.menu(page).locator("a", { hasText: "Modules" })).toHaveCount(0);
+  await ui.follow(page, "Products");
   await ui.button(page, "Add sample data").click();
   await expect(page.getByText("1–6 of 6")).toBeVisible();
   await ui.checkScreen(page, "tenant-visit");
@@ -63,7 +63,7 @@ test("a tenant is created, gets products, and is moved to a new database", async
 
   const subdomain = portal.url.replace("127.0.0.1", "acme-ltd.localhost");
   await ui.signIn(page, subdomain, boss);
-  await ui.menu(page).getByRole("link", { name: "Products" }).click();
+  await ui.follow(page, "Products");
   await expect(page.getByText("1–6 of 6")).toBeVisible();
   await portal.cli("module", "disable", "catalog", "--tenant", "Acme Ltd");
   await ui.chooseFromMenu(page, "Actions for Whiteboard", "Delete");
@@ -131,7 +131,7 @@ test("an update migrates 20 dedicated tenants while one is unreachable, which is
   });
 
   await ui.signIn(page, portal.url);
-  await ui.menu(page).getByRole("link", { name: "Databases" }).click();
+  await ui.follow(page, "Databases");
   await expect(page.getByRole("row").nth(1)).toContainText(/tenant-7.*Failed.*Cannot connect/);
   await ui.checkScreen(page, "databases");
   await page.getByLabel("Search tenants and databases").fill("tenant-7");

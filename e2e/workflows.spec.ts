@@ -19,7 +19,7 @@ test("a workflow built in the designer survives a restart while it waits, and re
     (request) => void (/_modules\/workflows\/.*\.js/.test(request.url()) && scripts.push(request.url())),
   );
   await ui.signIn(page, portal.url);
-  await ui.menu(page).getByRole("link", { name: "Workflows" }).click();
+  await ui.follow(page, "Workflows");
   await expect(page.getByText("No workflows yet")).toBeVisible();
   await ui.checkScreen(page, "workflows-empty");
   expect(scripts).toEqual([]);
@@ -40,7 +40,7 @@ test("a workflow built in the designer survives a restart while it waits, and re
   await ui.button(page, "Publish").click();
   await expect(page.getByLabel("Amount")).toHaveAccessibleDescription("This is required.");
   await page.getByLabel("Amount").fill("50");
-  await ui.menu(page).getByRole("link", { name: "Runs" }).click();
+  await ui.follow(page, "Runs");
   await expect(page.getByRole("heading", { name: "Runs" })).toBeVisible();
   await page.goBack();
   await expect(page.getByText("The changes that you had not saved are back.")).toBeVisible();
@@ -57,7 +57,7 @@ test("a workflow built in the designer survives a restart while it waits, and re
   await expect(page.getByText("Published, version 1")).toBeVisible();
   await ui.checkScreen(page, "workflow-designer");
 
-  await ui.menu(page).getByRole("link", { name: "Orders" }).click();
+  await ui.follow(page, "Orders");
   await ui.button(page, "New order").click();
   await page.getByLabel("Product", { exact: true }).selectOption("Desk (5 in stock)");
   await ui.submitDialog(page, "Place order", { "Customer name": "Ada" });
@@ -72,7 +72,7 @@ test("a workflow built in the designer survives a restart while it waits, and re
   await ui.button(page, "Approve").click();
   await ui.submitDialog(page, "Approve", { Comment: "Go ahead" });
   await expect(page.getByText("Nothing waits for you.")).toBeVisible();
-  await ui.menu(page).getByRole("link", { name: "Runs" }).click();
+  await ui.follow(page, "Runs");
   await expect(page.getByRole("row", { name: /Restock Succeeded/ })).toBeVisible();
   await ui.checkScreen(page, "runs");
   await page.getByRole("link", { name: "Restock" }).click();
@@ -82,7 +82,7 @@ test("a workflow built in the designer survives a restart while it waits, and re
   await ui.checkScreen(page, "run");
   expect((await api(`/api/catalog/products/${productId}`)).body.stockCount).toBe(54);
 
-  await ui.menu(page).getByRole("link", { name: "Workflows" }).click();
+  await ui.follow(page, "Workflows");
   const download = page.waitForEvent("download");
   await ui.chooseFromMenu(page, "Actions for Restock", "Export as JSON");
   const exported = JSON.parse(await readFile(await (await download).path(), "utf8"));
@@ -99,13 +99,13 @@ test("a workflow built in the designer survives a restart while it waits, and re
   await choose(JSON.stringify({ ...exported, name: "Copié" }, null, 2).replaceAll("\n", "\r\n"));
   await ui.submitDialog(page, "Import");
   await expect(page.locator(".react-flow__node")).toHaveCount(5);
-  await ui.menu(page).getByRole("link", { name: "Workflows" }).click();
+  await ui.follow(page, "Workflows");
   await ui.checkScreen(page, "workflows");
   await ui.button(page, "Use the restock template").click();
   await ui.button(page, "Publish").click();
   await expect(page.getByText("Published, version 1")).toBeVisible();
 
-  await ui.menu(page).getByRole("link", { name: "Module settings" }).click();
+  await ui.follow(page, "Module settings");
   await ui.checkScreen(page, "settings-list");
   await page.getByRole("link", { name: "Workflow runs" }).click();
   await page.getByLabel("Tries for a step").fill("99");

@@ -5,7 +5,7 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { Menu, MenuEntry } from "@/lib/ui/menu";
 import { logOut } from "../_auth/log-out";
-import { setCookie } from "./set-cookie";
+import { setCookie } from "./browser-cookies";
 
 const themes = [
   { name: "light", label: "Light theme", Icon: Sun },

@@ -1,3 +1,4 @@
+import { cookies } from "next/headers";
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { features } from "@/app/_bridge/request";
@@ -5,7 +6,9 @@ import type { NavigationItem } from "@/lib/features/navigation";
 import { sideIdOf } from "@/lib/foundation/bridge/side-header";
 import { currentScope } from "../_bridge/request";
 import { CommandPalette, type Destination } from "./command-palette";
+import { MenuGroup } from "./menu-group";
 import { NamedIcon } from "./named-icon";
+import { findFolded, groupsCookie, readChoices } from "./open-groups";
 import { FollowSide } from "./shown-side";
 
 /**
@@ -16,12 +19,13 @@ export default async function Navigation(): Promise<ReactNode> {
   const scope = await currentScope();
   if (!scope.principal.user) return null;
   const items = await features().navigation.read(scope);
+  const folded = findFolded(items, readChoices((await cookies()).get(groupsCookie)?.value));
   return (
     <>
       <FollowSide side={sideIdOf(scope.principal.tenant)} />
       <CommandPalette destinations={destinationsOf(items)} />
       <nav aria-label="Main" className="min-h-0 flex-1 overflow-y-auto px-3 pt-1 pb-3">
-        <Items items={items} />
+        <Items items={items} folded={folded} />
       </nav>
     </>
   );
@@ -33,7 +37,13 @@ function destinationsOf(items: readonly NavigationItem[], group = ""): Destinati
   );
 }
 
-function Items({ items }: { items: readonly NavigationItem[] }): ReactNode {
+function Items({
+  items,
+  folded,
+}: {
+  items: readonly NavigationItem[];
+  folded: ReadonlySet<string>;
+}): ReactNode {
   return (
     <ul className="space-y-px">
       {items.map(({ id, title, href, icon, isActive, children }) =>
@@ -50,12 +60,19 @@ function Items({ items }: { items: readonly NavigationItem[] }): ReactNode {
             </Link>
           </li>
         ) : (
-          <li key={id} className="pt-3 in-[li]:pt-1 in-[li]:pl-2 [&+li:has(>a)]:pt-3">
-            <div className="flex items-center gap-1.5 px-2 pb-1 text-xs font-medium text-muted">
-              {icon && <NamedIcon name={icon} className="size-3.5" />}
-              {title}
-            </div>
-            <Items items={children} />
+          <li key={id} className="pt-1.5 in-[li]:pt-0 in-[li]:pl-2 [&+li:has(>a)]:pt-1.5">
+            <MenuGroup
+              id={id}
+              isFolded={folded.has(id)}
+              heading={
+                <>
+                  {icon && <NamedIcon name={icon} className="size-3.5 shrink-0" />}
+                  <span className="truncate">{title}</span>
+                </>
+              }
+            >
+              <Items items={children} folded={folded} />
+            </MenuGroup>
           </li>
         ),
       )}

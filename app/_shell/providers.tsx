@@ -4,7 +4,7 @@ import { QueryClient, QueryClientProvider } from "@tanstack/react-query";
 import { type ReactNode, useEffect, useState } from "react";
 import { Toaster } from "@/lib/ui/toast";
 import { ApiError } from "@/lib/ui/use-api";
-import { setCookie } from "./set-cookie";
+import { setCookie } from "./browser-cookies";
 
 function isWorthRetrying(failures: number, error: Error): boolean {
   return failures < 2 && !(error instanceof ApiError && error.status >= 400 && error.status < 500);

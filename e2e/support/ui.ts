@@ -34,6 +34,16 @@ export const button = (page: Page, name: string | RegExp) => page.getByRole("but
 
 export const menu = (page: Page) => page.getByRole("navigation", { name: "Main" });
 
+/** Clicks an entry of the main menu, and opens its group first if that is folded. */
+export async function follow(page: Page, name: string) {
+  const link = menu(page).locator("a", { hasText: name });
+  await expect(async () => {
+    if (!(await link.isVisible()))
+      await link.locator("xpath=ancestor::details[not(@open)]/summary").first().click({ timeout: 1000 });
+    await link.click({ timeout: 2000 });
+  }).toPass({ timeout: 30_000 });
+}
+
 export async function chooseFromMenu(page: Page, label: string | RegExp, item: string | RegExp) {
   await button(page, label).click();
   await page.getByRole("menuitem", { name: item, exact: true }).click();

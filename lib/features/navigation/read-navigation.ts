@@ -35,7 +35,8 @@ export async function readNavigation(
         sql`not ${switchedOff}::jsonb ?| array_append(${modules.requires}, ${modules.id})`,
       ),
     )
-    .orderBy(menus.order, menus.title);
+    // Daily work comes before administration, whatever order a module asks for.
+    .orderBy(sql`${modules.isSystem} and ${menus.href} is null`, menus.order, menus.title);
   return buildNavigation(rows, principal, path);
 }
 

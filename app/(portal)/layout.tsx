@@ -4,6 +4,7 @@ import { ActionButton } from "@/lib/ui";
 import { portalAction } from "../_bridge/portal-action";
 import { currentScope } from "../_bridge/request";
 import { AccountMenu } from "../_shell/account-menu";
+import { Logo } from "../_shell/logo";
 import { ShownSide } from "../_shell/shown-side";
 import { Sidebar } from "../_shell/sidebar";
 
@@ -39,7 +40,7 @@ export default async function PortalLayout({
         Skip to content
       </a>
       <ShownSide side={side} />
-      <Sidebar>
+      <Sidebar logo={<Logo />}>
         {navigation}
         <AccountMenu name={user.name} side={tenant?.name ?? "Host"} />
       </Sidebar>

@@ -21,8 +21,8 @@ const text = z
   .catch("");
 const credentialsSchema = z.object({ email: text, password: text, tenant: text });
 
-export function tenantOfRequest(headers: Headers): string | undefined {
-  return web().portal.features.auth.tenantOfHost(headers.get("x-forwarded-host"));
+export async function tenantOfRequest(headers: Headers): Promise<string | undefined> {
+  return (await web().portal.features.auth.siteOf(headers.get("x-forwarded-host")))?.name;
 }
 
 /** next-auth for one request, with the identity provider of the side that it is about. Its cookie holds only a session's id. */
@@ -37,7 +37,7 @@ export function createAuth(headers: Headers, sso?: SsoProvider): NextAuthResult 
       try {
         return {
           id: await sessions.signIn(
-            { ...typed, tenant: tenantOfRequest(headers) ?? typed.tenant, address: origin.address },
+            { ...typed, tenant: (await tenantOfRequest(headers)) ?? typed.tenant, address: origin.address },
             origin,
           ),
         };

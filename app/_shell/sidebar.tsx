@@ -4,10 +4,9 @@ import { Menu, X } from "lucide-react";
 import { usePathname } from "next/navigation";
 import { type ReactNode, useState } from "react";
 import { Button } from "@/lib/ui";
-import { Logo } from "./logo";
 
 /** A column on a wide screen, and a bar that opens on a narrow one. */
-export function Sidebar({ children }: { children: ReactNode }): ReactNode {
+export function Sidebar({ logo, children }: { logo: ReactNode; children: ReactNode }): ReactNode {
   const path = usePathname();
   const [openAt, setOpenAt] = useState<string>();
   const isOpen = openAt === path;
@@ -18,12 +17,12 @@ export function Sidebar({ children }: { children: ReactNode }): ReactNode {
       className="sticky top-0 z-30 flex max-h-dvh shrink-0 flex-col border-b bg-surface md:h-dvh md:w-56 md:border-r md:border-b-0"
     >
       <div className="flex h-14 shrink-0 items-center justify-between px-4">
-        <Logo />
+        {logo}
         <Button
           variant="ghost"
           aria-label="Menu"
           aria-expanded={isOpen}
-          className="w-8 px-0 md:hidden"
+          className="w-8 shrink-0 px-0 md:hidden"
           onClick={() => setOpenAt(isOpen ? undefined : path)}
         >
           {isOpen ? <X aria-hidden /> : <Menu aria-hidden />}

@@ -16,7 +16,7 @@ export async function logIn(...args: unknown[]): Promise<ActionResult> {
   let next = localPath(field("next"));
   try {
     if (field("method") === "sso")
-      next = await startSso(request, tenantOfRequest(request) ?? values.tenant, next);
+      next = await startSso(request, (await tenantOfRequest(request)) ?? values.tenant, next);
     else
       await createAuth(request).signIn("credentials", {
         ...values,

@@ -37,7 +37,7 @@ export default async function LoginPage(props: RouteProps): Promise<ReactNode> {
   const { principal } = await requireAccess("anonymous");
   const { next, error, tenant, email } = await searchParamsOf(props);
   if (principal.user) redirect(localPath(next));
-  const subdomain = tenantOfRequest(await headers());
+  const subdomain = await tenantOfRequest(await headers());
   const { sso } = web().portal.features.auth;
   const hasSso = subdomain ? await sso.providerFor(subdomain) : await sso.isUsedAnywhere();
   return (

@@ -72,7 +72,7 @@ export async function checkScreen(page: Page, name: string, exclude: string[] = 
     await mkdir(folder, { recursive: true });
     await page.screenshot({ path: join(folder, `${name}-${variant}.png`), caret: "initial" });
   };
-  await expect(page).toHaveTitle(/Portico/);
+  await expect(page).toHaveTitle(/Portico| · /);
   await page.evaluate(`window.axe || (() => { ${axeSource} })(); undefined`);
   // A toast can fade at any moment, and axe would then measure its contrast halfway.
   await page.addStyleTag({

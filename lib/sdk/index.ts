@@ -60,7 +60,7 @@ export {
 export { defineJob, type Inbox, inbox, type Job, type JobQueue, jobQueue } from "./jobs";
 export { type ListQuery, readListQuery, sortBy } from "./list-query";
 export { mapTables } from "./map-tables";
-export { type Email, type EmailSender, emailSender, guardedFetch, publicUrl } from "./outbound";
+export { type Email, type EmailSender, emailSender, guardedFetch, publicUrl, tenantUrl } from "./outbound";
 export { type Paged, pageInput, pageOf } from "./paging";
 export { parseJsonFile } from "./parse-json-file";
 export { type Access, definePermission, type Permission, type Side } from "./permission";

@@ -26,3 +26,6 @@ export const guardedFetch: Token<(url: string, init?: RequestInit) => Promise<Re
 
 /** The address at which users reach the portal, for links. It has no trailing slash. */
 export const publicUrl: Token<string> = defineToken("portico.public-url");
+
+/** The same for the current tenant's users: its own domain, if the host has given it one. It is a scoped service. */
+export const tenantUrl: Token<string> = defineToken("portico.tenant-url");

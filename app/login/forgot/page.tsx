@@ -12,7 +12,7 @@ export const metadata: Metadata = { title: "Reset your password" };
 export default async function ForgotPage(props: RouteProps): Promise<ReactNode> {
   await requireAccess("anonymous");
   const { sent } = await searchParamsOf(props);
-  const tenant = tenantOfRequest(await headers());
+  const tenant = await tenantOfRequest(await headers());
   return (
     <PlainPage title="Reset your password">
       {sent ? (

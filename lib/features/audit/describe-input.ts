@@ -2,7 +2,7 @@ import { portalModuleId } from "../../sdk/names";
 
 // An allowlist, so that a new input field is not recorded until someone has checked that it holds no secret.
 const safeFields = new Set(
-  "id tenant moduleId kind version name email adminEmail isEnabled isSuspended roleIds permissions expiresInDays allowUnsigned allowDowngrade withDependents data replaceExisting moveId key to plan hasAllModules modules entitlements entitlement endsAt".split(
+  "id tenant moduleId kind version name email adminEmail isEnabled isSuspended roleIds permissions expiresInDays allowUnsigned allowDowngrade withDependents data replaceExisting moveId key to plan hasAllModules modules entitlements entitlement endsAt domains accent".split(
     " ",
   ),
 );

@@ -1,6 +1,7 @@
 import { permissionKind } from "../../kernel/execution/check-access";
 import { defineFeature } from "../../kernel/feature";
 import { auditFeature, recordAudit } from "../audit";
+import { brandingFeature } from "../branding";
 import { outboundFeature } from "../outbound";
 import { settingsFeature } from "../settings";
 import { accountEndpoints } from "./account-endpoints";
@@ -10,11 +11,12 @@ import { identityMenus } from "./identity-menus";
 import { linkEndpoints } from "./link-endpoints";
 import { manageRoles, manageSso, manageTokens, manageUsers, viewUsers } from "./permissions";
 import { roleEndpoints } from "./role-endpoints";
+import { createSendLink } from "./send-link";
 import { Sessions } from "./sessions";
 import { type RecordSignIn, signInEntry } from "./sign-in-entry";
 import { SingleSignOn } from "./single-sign-on";
 import { ssoSettings } from "./sso-settings";
-import { tenantOfHost } from "./tenant-of-host";
+import { findSite } from "./tenant-of-host";
 import { tokenEndpoints } from "./tokens";
 import { userEndpoints } from "./user-endpoints";
 import { userLimit } from "./user-limit";
@@ -31,8 +33,13 @@ export type { UserView } from "./user-endpoints";
 
 /** Users, roles, sessions, tokens and single sign-on. */
 export const authFeature = defineFeature({
-  needs: { settings: settingsFeature, outbound: outboundFeature, audit: auditFeature },
-  create({ admission, config, db, watchers, keyFor }, { settings, outbound, audit }) {
+  needs: {
+    settings: settingsFeature,
+    outbound: outboundFeature,
+    audit: auditFeature,
+    branding: brandingFeature,
+  },
+  create({ admission, config, db, watchers, keyFor }, { settings, outbound, audit, branding }) {
     const sessionSecret = keyFor("session").toString("base64url");
     const record: RecordSignIn = (signIn) =>
       signIn.error === undefined
@@ -40,12 +47,13 @@ export const authFeature = defineFeature({
         : audit.recordRefusal(signInEntry(signIn));
     const sessions = new Sessions(db, config.signIn, admission, record);
     const sso = new SingleSignOn(db, settings.store, sessions, outbound.clients, record);
+    const sendLink = createSendLink(db, branding.composeEmail);
     return {
       sessions,
       sessionSecret,
       sso,
       authenticator: new Authenticator(db, sessionSecret),
-      tenantOfHost: (host: string | null) => tenantOfHost(host, config.tenantDomain),
+      siteOf: (host: string | null) => findSite(db, host, config.tenantDomain),
       /** Returns the password, if it had to make one up. */
       ensureHostAdministrator: () => ensureHostAdministrator(db, config.adminEmail, config.adminPassword),
       systemModule: {
@@ -60,8 +68,8 @@ export const authFeature = defineFeature({
       menus: identityMenus,
       kinds: [permissionKind],
       endpoints: {
-        ...userEndpoints(db),
-        ...linkEndpoints(db),
+        ...userEndpoints(db, sendLink),
+        ...linkEndpoints(db, sendLink),
         ...roleEndpoints(db),
         ...tokenEndpoints(db),
         ...accountEndpoints(db, sessions, sso),

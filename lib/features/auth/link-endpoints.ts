@@ -1,4 +1,3 @@
-import { randomBytes } from "node:crypto";
 import { and, eq, gt, sql } from "drizzle-orm";
 import { z } from "zod";
 import { emailSchema } from "../../foundation/base/email-schema";
@@ -10,59 +9,17 @@ import { tenants } from "../../foundation/data/tables/tenants";
 import { findTenant, slugOf } from "../../kernel/execution/find-tenant";
 import { workOf } from "../../kernel/execution/work";
 import { defineEndpoint } from "../../sdk/api";
-import type { Context } from "../../sdk/context";
-import { emailSender, publicUrl } from "../../sdk/outbound";
+import { emailSender } from "../../sdk/outbound";
 import { recordAudit } from "../audit";
 import { emailErrors } from "../email";
 import { setPassword } from "./accounts";
 import { authErrors } from "./errors";
 import { passwordSchema } from "./passwords";
+import type { SendLink } from "./send-link";
 import { signInEntry } from "./sign-in-entry";
 import { countAttempt, refuseIfThrottled } from "./throttle";
 
-const purposes = {
-  invitation: {
-    hours: 7 * 24,
-    subject: "Your invitation to Portico",
-    opening: "You have been invited to Portico.",
-    expiry: "7 days",
-  },
-  reset: {
-    hours: 1,
-    subject: "Reset your Portico password",
-    opening: "Someone asked to reset your password. If that was not you, ignore this email.",
-    expiry: "an hour",
-  },
-};
-
-/** Makes a link that replaces the user's earlier one. Returns it only if it could not be emailed. */
-export async function sendLink(
-  db: HostDb,
-  user: { id: string; email: string },
-  purpose: keyof typeof purposes,
-  { services, tenant }: Context,
-): Promise<string | undefined> {
-  const { hours, subject, opening, expiry } = purposes[purpose];
-  const token = randomBytes(32).toString("base64url");
-  const values = { hash: sha256(token), expiresAt: new Date(Date.now() + hours * 3600_000) };
-  await db
-    .insert(accountLinks)
-    .values({ userId: user.id, ...values })
-    .onConflictDoUpdate({ target: accountLinks.userId, set: values });
-  // From the configuration, never from the request, whose Host header a stranger chooses.
-  const link = `${services.get(publicUrl)}/login/password?token=${token}`;
-  const sender = services.get(emailSender);
-  if (!(await sender.isSetUp())) return link;
-  const side = tenant ? `\n\nYour tenant is ${tenant.name}.` : "";
-  await sender.send({
-    to: user.email,
-    subject,
-    text: `${opening}\n\nChoose a password here. The link works once, within ${expiry}.\n\n${link}${side}\n`,
-  });
-  return undefined;
-}
-
-export function linkEndpoints(db: HostDb) {
+export function linkEndpoints(db: HostDb, sendLink: SendLink) {
   const isLive = (token: string) =>
     and(eq(accountLinks.hash, sha256(token)), gt(accountLinks.expiresAt, sql`now()`));
   return {
@@ -96,7 +53,7 @@ export function linkEndpoints(db: HostDb) {
           );
           const [user] = tenant === undefined ? [] : await db.select().from(users).where(isUser);
           // No reset link for a user without a password: setting one would bypass the identity provider.
-          if (user?.passwordHash) await sendLink(db, user, "reset", side);
+          if (user?.passwordHash) await sendLink(user, "reset", side);
         });
       },
     }),

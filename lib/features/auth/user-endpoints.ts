@@ -16,9 +16,9 @@ import { pageInput, pageOf } from "../../sdk/paging";
 import { PorticoError } from "../../sdk/portico-error";
 import { changeAccounts, setPassword } from "./accounts";
 import { refuseEscalation } from "./grants";
-import { sendLink } from "./link-endpoints";
 import { hashPassword, passwordSchema } from "./passwords";
 import { manageUsers, viewUsers } from "./permissions";
+import type { SendLink } from "./send-link";
 import { reserveUser } from "./user-limit";
 
 const userSchema = z.object({
@@ -91,7 +91,7 @@ function refuseTakenEmail(error: unknown): never {
     : error;
 }
 
-export function userEndpoints(db: HostDb) {
+export function userEndpoints(db: HostDb, sendLink: SendLink) {
   return {
     listUsers: defineEndpoint({
       method: "GET",
@@ -152,7 +152,7 @@ export function userEndpoints(db: HostDb) {
           await assignRoles(transaction, id, roleIds, context);
           return getManagedUser(transaction, id, context);
         });
-        return { ...user, link: password ? undefined : await sendLink(db, user, "invitation", context) };
+        return { ...user, link: password ? undefined : await sendLink(user, "invitation", context) };
       },
     }),
     inviteUser: defineEndpoint({
@@ -165,7 +165,7 @@ export function userEndpoints(db: HostDb) {
         link: z.string().optional().describe("For you to pass on, if no mail server is set up."),
       }),
       run: async ({ id }, context) => ({
-        link: await sendLink(db, await getManagedUser(db, id, context), "invitation", context),
+        link: await sendLink(await getManagedUser(db, id, context), "invitation", context),
       }),
     }),
     updateUser: defineEndpoint({

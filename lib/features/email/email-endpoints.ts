@@ -3,11 +3,12 @@ import { emailSchema } from "../../foundation/base/email-schema";
 import { defineEndpoint } from "../../sdk/api";
 import type { Context } from "../../sdk/context";
 import { type Email, emailSender } from "../../sdk/outbound";
+import type { ComposeEmail } from "../branding";
 import { manageEmail } from "./permissions";
 
 export type Send = (email: Email, context: Context, messageId?: string) => Promise<string>;
 
-export function emailEndpoints(send: Send) {
+export function emailEndpoints(send: Send, composeEmail: ComposeEmail) {
   return {
     getEmailStatus: defineEndpoint({
       method: "GET",
@@ -25,12 +26,13 @@ export function emailEndpoints(send: Send) {
       permission: manageEmail,
       input: z.object({ to: emailSchema }),
       output: z.object({ answer: z.string() }),
-      run: async ({ to }, context) => ({
-        answer: await send(
-          { to, subject: "Test email from Portico", text: "Outgoing email works." },
-          context,
-        ),
-      }),
+      async run({ to }, context) {
+        const email = await composeEmail(context, (portal) => ({
+          subject: `Test email from ${portal}`,
+          paragraphs: ["Outgoing email works."],
+        }));
+        return { answer: await send({ to, ...email }, context) };
+      },
     }),
   };
 }

@@ -6,6 +6,7 @@ import { currentContext } from "../../sdk/context";
 import { defineJob, jobQueue } from "../../sdk/jobs";
 import { emailSender } from "../../sdk/outbound";
 import type { PorticoError } from "../../sdk/portico-error";
+import { brandingFeature } from "../branding";
 import { outboundFeature } from "../outbound";
 import { settingsFeature } from "../settings";
 import type { Send } from "./email-endpoints";
@@ -35,8 +36,8 @@ function notSetUp(): PorticoError {
 
 /** Sends email through each side's SMTP server, once the work that asked for it has committed. */
 export const emailFeature = defineFeature({
-  needs: { settings: settingsFeature, outbound: outboundFeature },
-  create({ cipher, publicUrl }, { settings: { store: settings }, outbound }) {
+  needs: { settings: settingsFeature, outbound: outboundFeature, branding: brandingFeature },
+  create({ cipher, publicUrl }, { settings: { store: settings }, outbound, branding }) {
     const client = new SmtpClient();
     const send: Send = async (email, { tenant }, messageId) => {
       const { values, isOwn } = await settings.read(emailSettings, tenant?.id ?? null);
@@ -73,7 +74,7 @@ export const emailFeature = defineFeature({
           permission: manageEmail,
         },
       ],
-      endpoints: emailEndpoints(send),
+      endpoints: emailEndpoints(send, branding.composeEmail),
       register: (registry) =>
         registry.addScoped(emailSender, (services) => {
           const isSetUp = async (): Promise<boolean> =>

@@ -1,5 +1,6 @@
+import { currentWork } from "../../kernel/execution/work";
 import { defineFeature } from "../../kernel/feature";
-import { guardedFetch, publicUrl } from "../../sdk/outbound";
+import { guardedFetch, publicUrl, tenantUrl } from "../../sdk/outbound";
 import { createOutboundClients } from "./outbound-clients";
 
 export type { Fetch } from "./guarded-fetch";
@@ -15,6 +16,11 @@ export const outboundFeature = defineFeature({
       register(services) {
         services.addInstance(guardedFetch, clients.tenant.fetch);
         services.addInstance(publicUrl, kernel.publicUrl);
+        services.addScoped(tenantUrl, (scope) => {
+          const url = new URL(scope.get(publicUrl));
+          url.hostname = scope.get(currentWork).principal.tenant?.domains[0] ?? url.hostname;
+          return url.href.replace(/\/$/, "");
+        });
       },
     };
   },

@@ -32,7 +32,7 @@ export const tenancyModule: SystemModuleInfo = {
 /** The list of tenants, and which modules each has. */
 export const tenancyFeature = defineFeature({
   needs: { auth: authFeature },
-  create: ({ db, generations }, { auth }) => ({
+  create: ({ config, db, generations, publicUrl }, { auth }) => ({
     systemModule: tenancyModule,
     permissions: { viewTenants, manageTenants, manageConnections, impersonateTenants },
     menus: [
@@ -46,7 +46,7 @@ export const tenancyFeature = defineFeature({
         permission: viewTenants,
       },
     ],
-    endpoints: tenantEndpoints(db, auth.sessions),
+    endpoints: tenantEndpoints(db, auth.sessions, { publicUrl, tenantDomain: config.tenantDomain }),
     register: (registry) =>
       registry.addScoped(tenantDirectory, (services) => async () => {
         if (services.get(currentContext).tenant)

@@ -10,6 +10,7 @@ import { pageOf } from "../../sdk/paging";
 import { PorticoError } from "../../sdk/portico-error";
 import type { Sessions } from "../auth";
 import { authErrors, impersonateTenants } from "../auth";
+import { type PortalHosts, setDomains } from "./domains";
 import { switchModule } from "./overrides";
 import { managePlans, manageTenants, viewTenants } from "./permissions";
 import {
@@ -33,7 +34,7 @@ function sessionOf(context: Context): string {
   return sessionId;
 }
 
-export function tenantEndpoints(db: HostDb, sessions: Sessions) {
+export function tenantEndpoints(db: HostDb, sessions: Sessions, hosts: PortalHosts) {
   return {
     listTenants: defineEndpoint({
       method: "GET",
@@ -102,6 +103,15 @@ export function tenantEndpoints(db: HostDb, sessions: Sessions) {
       input: ofTenant.extend({ name: tenantName.optional(), isSuspended: z.boolean().optional() }),
       ...noContent,
       run: async ({ tenant, ...values }) => updateTenant(db, (await getTenant(db, tenant)).id, values),
+    }),
+    setTenantDomains: defineEndpoint({
+      method: "PUT",
+      path: "/tenants/[tenant]/domains",
+      summary: "Give a tenant domains that choose it at sign-in. Its links use the first",
+      permission: manageTenants,
+      input: ofTenant.extend({ domains: z.array(z.string().max(6000)).max(100) }),
+      ...noContent,
+      run: async ({ tenant, domains }) => setDomains(db, (await getTenant(db, tenant)).id, domains, hosts),
     }),
     deleteTenant: defineEndpoint({
       method: "DELETE",

@@ -51,6 +51,7 @@ export const tenantSchema = z.object({
   id: z.uuid(),
   name: z.string(),
   slug: z.string(),
+  domains: z.array(z.string()),
   isSuspended: z.boolean(),
   isMoving: z.boolean(),
   hasOwnDatabase: z.boolean(),

@@ -2,6 +2,7 @@ import type { z } from "zod";
 import { apiFeature } from "../../features/api";
 import { auditFeature } from "../../features/audit";
 import { authFeature } from "../../features/auth";
+import { brandingFeature } from "../../features/branding";
 import { databasesFeature } from "../../features/databases";
 import { emailFeature } from "../../features/email";
 import { erasureFeature } from "../../features/erasure";
@@ -30,6 +31,7 @@ export const features = {
   events: eventsFeature,
   auth: authFeature,
   settings: settingsFeature,
+  branding: brandingFeature,
   audit: auditFeature,
   email: emailFeature,
   tenancy: tenancyFeature,

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { portalAction } from "@/app/_bridge/portal-action";
 import type { TenantView } from "@/lib/features/tenancy";
 import type { PortalScope } from "@/lib/host/portal/portal";
-import { type MenuItem, RowMenu, Status, TextField } from "@/lib/ui";
+import { type MenuItem, RowMenu, Status, TextArea, TextField } from "@/lib/ui";
 
 export function TenantStatus({ tenant: { isSuspended, isMoving } }: { tenant: TenantView }): ReactNode {
   if (isMoving) return <Status tone="busy">Moving</Status>;
@@ -40,7 +40,7 @@ export function TenantMenu({ tenant, scope }: { tenant: TenantView; scope: Porta
   );
 }
 
-function managingItems({ id, name, isSuspended }: TenantView): MenuItem[] {
+function managingItems({ id, name, domains, isSuspended }: TenantView): MenuItem[] {
   const values = { tenant: id };
   const action = portalAction("updateTenant");
   const suspend = {
@@ -62,6 +62,28 @@ function managingItems({ id, name, isSuspended }: TenantView): MenuItem[] {
         action,
         values,
         fields: <TextField name="name" label="Name" defaultValue={name} />,
+      },
+    },
+    {
+      label: "Domains",
+      dialog: {
+        title: `Domains of ${name}`,
+        description:
+          "Each chooses this tenant at sign-in, and its links use the first. Point them at this portal beforehand.",
+        submit: "Save domains",
+        success: "Domains saved.",
+        action: portalAction("setTenantDomains"),
+        values,
+        fields: (
+          <TextArea
+            name="domains"
+            label="Domains"
+            hint="One a line."
+            placeholder="admin.example.com"
+            defaultValue={domains.join("\n")}
+            spellCheck={false}
+          />
+        ),
       },
     },
     isSuspended

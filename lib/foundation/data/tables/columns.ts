@@ -1,8 +1,10 @@
 import { sql } from "drizzle-orm";
-import { text, timestamp } from "drizzle-orm/pg-core";
+import { customType, text, timestamp } from "drizzle-orm/pg-core";
 
 export const instant = () => timestamp({ withTimezone: true });
 
 export const createdAt = () => instant().notNull().defaultNow();
 
 export const textList = () => text().array().notNull().default(sql`'{}'`);
+
+export const bytes = customType<{ data: Buffer }>({ dataType: () => "bytea" });

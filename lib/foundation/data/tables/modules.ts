@@ -1,19 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
-import {
-  bigint,
-  boolean,
-  customType,
-  index,
-  integer,
-  jsonb,
-  pgTable,
-  primaryKey,
-  text,
-} from "drizzle-orm/pg-core";
+import { bigint, boolean, index, integer, jsonb, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
 import type { RequiredFeature } from "../../../sdk/plans";
-import { createdAt, instant, textList } from "./columns";
-
-const bytes = customType<{ data: Buffer }>({ dataType: () => "bytea" });
+import { bytes, createdAt, instant, textList } from "./columns";
 
 export const moduleStates = ["Ready", "MissingFiles", "Incompatible", "Error"] as const;
 

@@ -1,4 +1,4 @@
-import { describeFields, eventBus, type PageProps, publicUrl } from "portico-portal/sdk";
+import { describeFields, eventBus, type PageProps, tenantUrl } from "portico-portal/sdk";
 import { Alert, PageHeader } from "portico-portal/ui";
 import type { ReactNode } from "react";
 import type { z } from "zod";
@@ -32,7 +32,7 @@ export async function DesignPage({ params, context }: PageProps<"id">): Promise<
     ...(type === "event" && event && !events.some(({ id }) => id === event) ? [event] : []),
     ...draft.steps.map((step) => step.type).filter((each) => !choices.some(({ type }) => type === each)),
   ]);
-  const api = `${services.get(publicUrl)}/api/workflows`;
+  const api = `${services.get(tenantUrl)}/api/workflows`;
   return (
     <>
       <PageHeader

@@ -37,6 +37,7 @@ export default async function TenantPage(props: RouteProps<{ id: string }>): Pro
         .map(({ name }) => name)
         .join(", ") || "None",
     Data: <DataLocation tenant={tenant} scope={scope} />,
+    Domains: tenant.domains.join(", ") || undefined,
     Created: <Time value={tenant.createdAt} />,
   };
   return (

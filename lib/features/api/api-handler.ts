@@ -35,8 +35,6 @@ export interface ApiHandlerOptions {
   authenticate(headers: Headers): Promise<Principal>;
 }
 
-const placesPerAddress = 10;
-
 interface Call {
   readonly request: Request;
   readonly url: URL;
@@ -79,17 +77,16 @@ export class ApiHandler {
 
   private async countCall(principal: Principal, { address }: Origin, segments: string[]): Promise<void> {
     const { limits, admission, generations } = this.options;
-    const party = partyOf(principal);
-    const count = (key: string, limit: number): Promise<void> =>
-      admission.countCall(party, "requestsPerMinute", { key, limit });
-    if (principal.user) {
-      await count(principal.user.id, limits.requestsPerMinute);
-      return admission.countCall(party, "requestsPerMinute");
+    if (!principal.user) {
+      const place = openPlaceOf(generations.forTenant(null), segments);
+      return admission.countAnonymousCall(address, place, limits.anonymousRequestsPerMinute);
     }
-    // Tenants' webhooks often come from one service, so each place that it calls has a limit of its own.
-    const place = openPlaceOf(generations.forTenant(null), segments);
-    await count(`${address} ${place ?? ""}`, limits.anonymousRequestsPerMinute);
-    if (place) await count(`${address} everywhere`, limits.anonymousRequestsPerMinute * placesPerAddress);
+    const party = partyOf(principal);
+    await admission.countCall(party, "requestsPerMinute", {
+      key: principal.user.id,
+      limit: limits.requestsPerMinute,
+    });
+    await admission.countCall(party, "requestsPerMinute");
   }
 
   private async route(given: Omit<Call, "generation">, [moduleId = "", ...rest]: string[]): Promise<Reply> {

@@ -7,6 +7,8 @@ import { RequestQueue } from "./request-queue";
 
 const counted = { requestsPerMinute: "requests", auditedCallsPerMinute: "audited changes" };
 
+const placesPerAddress = 10;
+
 // The host database has eight connections, which every request needs to learn who is asking.
 const hostCallsPerParty = 3;
 const hostCalls = 24;
@@ -45,6 +47,17 @@ export class Admission {
       { limit, what: counted[share], retryAfterSeconds },
       { retryAfterSeconds },
     );
+  }
+
+  /** Tenants' webhooks often come from one service, so each `place` that an address calls has a limit of its own. */
+  async countAnonymousCall(address: string, place: string | undefined, limit: number): Promise<void> {
+    const count = (key: string, most: number): Promise<void> =>
+      this.countCall(anonymousParty, "requestsPerMinute", { key, limit: most });
+    if (place === undefined) return count(address, limit);
+    const [all, allLimit] = [`${address} everywhere`, limit * placesPerAddress];
+    // Each new place costs a write, which an address that is past its whole limit must not cause.
+    if (!this.rates.isUsedUp(`requestsPerMinute ${all}`, allLimit)) await count(`${address} ${place}`, limit);
+    await count(all, allLimit);
   }
 
   /** For a call that is open to all, such as a webhook, and that has turned out to be for this party. */

@@ -21,3 +21,22 @@ test("three nodes never pass a limit together, fall short by at most 2% each, an
   await query(databaseUrl, `update "Sys_RateWindows" set "endsAt" = now() - interval '1 second'`);
   expect(await allowed(new RateLimiter(portal.db), "small", 7, 20)).toBe(7);
 });
+
+test("an address has a limit for each place that it calls, and ten of those in all", async () => {
+  const { portal, databaseUrl } = await startHarness();
+  const call = (place: string) =>
+    portal.admission.countAnonymousCall("a", place, 1).then(
+      () => "ok",
+      ({ code }) => code,
+    );
+  const outcomes = [];
+  for (const place of ["one", "one", "one", ..."abcdefghijklmno"]) outcomes.push(await call(place));
+  expect(outcomes).toEqual([
+    "ok",
+    "RateLimited",
+    "RateLimited",
+    ...Array(9).fill("ok"),
+    ...Array(6).fill("RateLimited"),
+  ]);
+  expect(await query(databaseUrl, 'select 1 from "Sys_RateWindows"')).toHaveLength(11);
+});

@@ -12,6 +12,9 @@ interface Grant {
 
 const batchesPerMinute = 50;
 
+// A new limit starts a new minute, since batches of the old one's size would count wrongly against it.
+const keyOf = (caller: string, limit: number): string => `${caller} ${limit}`;
+
 /**
  * Counts calls for a minute from the first, across all nodes. A node takes 2% of the limit from the database at a
  * time, so the limit is never passed, and falls short by at most what the other nodes have taken and not used.
@@ -24,8 +27,7 @@ export class RateLimiter {
 
   /** Undefined if the call may go on, and otherwise the seconds until it may. */
   async take(caller: string, limit: number): Promise<number | undefined> {
-    // A new limit starts a new minute, since batches of the old one's size would count wrongly against it.
-    const key = `${caller} ${limit}`;
+    const key = keyOf(caller, limit);
     for (;;) {
       const grant = this.grants.get(key);
       const msLeft = (grant?.endsAt ?? 0) - Date.now();
@@ -35,6 +37,12 @@ export class RateLimiter {
       this.asking.set(key, asked);
       await asked;
     }
+  }
+
+  /** Whether this node already knows that `take` would refuse. It counts nothing. */
+  isUsedUp(caller: string, limit: number): boolean {
+    const grant = this.grants.get(keyOf(caller, limit));
+    return grant?.isLast === true && grant.left <= 0 && grant.endsAt > Date.now();
   }
 
   async prune(): Promise<void> {

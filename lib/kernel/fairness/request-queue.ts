@@ -82,12 +82,12 @@ export class RequestQueue {
   /** Node accepts one connection in a turn. If each turn rendered a page, a burst of them would shut everyone else out. */
   private async acceptWaiting(): Promise<void> {
     const deadline = Date.now() + acceptMs;
-    for (
-      let seen = -1;
-      seen !== this.accepted && Date.now() < deadline;
-      await nextTurn().then(() => nextTurn())
-    )
+    let seen: number;
+    do {
       seen = this.accepted;
+      // Two, so that the listener has been polled in between, whichever phase this began in.
+      await nextTurn().then(() => nextTurn());
+    } while (seen !== this.accepted && Date.now() < deadline);
   }
 
   private waitForTurn(key: string): Promise<void> {

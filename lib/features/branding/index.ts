@@ -1,3 +1,4 @@
+import { anonymousParty } from "../../kernel/fairness/fairness";
 import { defineFeature } from "../../kernel/feature";
 import type { Context } from "../../sdk/context";
 import { type Email, tenantUrl } from "../../sdk/outbound";
@@ -18,7 +19,7 @@ export type ComposeEmail = (
 /** The name, logo and accent colour of the host and of each tenant. */
 export const brandingFeature = defineFeature({
   needs: {},
-  create({ db }) {
+  create({ admission, db }) {
     const store = new BrandStore(db);
     const composeEmail: ComposeEmail = async ({ tenant, services }, write) => {
       const brand = await store.read(tenant?.id ?? null);
@@ -44,7 +45,10 @@ export const brandingFeature = defineFeature({
       routes: [
         {
           matches: (path) => path.startsWith(logoPath),
-          handle: ({ url }) => store.serveLogo(new URL(url).pathname.slice(logoPath.length)),
+          handle: ({ url }, { address }) =>
+            admission.onHostDatabase(anonymousParty, address, () =>
+              store.serveLogo(new URL(url).pathname.slice(logoPath.length)),
+            ),
         },
       ],
     };

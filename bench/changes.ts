@@ -4,10 +4,10 @@ import { appendFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { notesModule } from "../e2e/support/notes-module";
+import { sessionCookie } from "../e2e/support/session-cookie";
 import { portalRoot } from "../lib/foundation/base/portal-package";
 import { getter, makeModule } from "../test-support/make-module";
 import { loadUntil, median, timed } from "./load";
-import { signIn } from "./page";
 import { type Report, type Rig, round } from "./rig";
 
 const small = (id: string, version = "1.0.0") =>
@@ -22,7 +22,7 @@ export async function lifecycle(rig: Rig, report: Report): Promise<void> {
     starts.push(await timed(() => portal.start().then(() => api("/api/catalog/products"))));
   }
   report("Start to first answer", `${round(median(starts))} ms`);
-  const cookie = await signIn(portal.url);
+  const cookie = await sessionCookie(portal.url);
   for (const path of ["/", "/m/catalog"])
     await (await fetch(portal.url + path, { headers: { cookie } })).text();
   await sleep(30_000);
@@ -78,7 +78,7 @@ export async function updates(rig: Rig, report: Report): Promise<void> {
   await install(await makeModule({ id: "probe", component: `apis: [${getter("/heap", probe)}]` }));
   const archives: Buffer[] = [];
   for (let number = 0; number <= 300; number++) archives.push(await notesModule(`1.${number}.0`));
-  const cookie = await signIn(portal.url);
+  const cookie = await sessionCookie(portal.url);
   await install(archives.shift() as Buffer);
   const updating = (async () => {
     for (const archive of archives.splice(0, 100)) await install(archive);

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { cp, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { adminPassword } from "../e2e/support/portal-process";
+import { sessionCookie } from "../e2e/support/session-cookie";
 import { portalRoot } from "../lib/foundation/base/portal-package";
 import { makeModule, tenantTableSql, writeFiles } from "../test-support/make-module";
 import { compare } from "./load";
@@ -73,7 +73,7 @@ export async function page(rig: Rig, report: Report): Promise<void> {
       },
     }),
   );
-  const headers = { cookie: await signIn(portal.url) };
+  const headers = { cookie: await sessionCookie(portal.url) };
   const { module, compiled } = await compare({
     module: { url: `${portal.url}/m/twin`, headers },
     compiled: { url: `${portal.url}/compiled`, headers },
@@ -85,26 +85,4 @@ export async function page(rig: Rig, report: Report): Promise<void> {
   );
   await rig.stopPortals();
   await rm(copy, { recursive: true });
-}
-
-export async function signIn(url: string): Promise<string> {
-  const cookiesOf = ({ headers }: Response): string =>
-    headers
-      .getSetCookie()
-      .map((cookie) => cookie.split(";")[0])
-      .join("; ");
-  const csrf = await fetch(`${url}/api/auth/csrf`);
-  const body = new URLSearchParams({
-    ...(await csrf.json()),
-    email: "admin@example.com",
-    password: adminPassword,
-  });
-  return cookiesOf(
-    await fetch(`${url}/api/auth/callback/credentials`, {
-      method: "POST",
-      body,
-      headers: { cookie: cookiesOf(csrf) },
-      redirect: "manual",
-    }),
-  );
 }

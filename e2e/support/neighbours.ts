@@ -7,6 +7,7 @@ import { startHttp } from "../../test-support/start-http";
 import { chain } from "../../test-support/workflow-chain";
 import { noisyModule } from "./noisy-module";
 import { adminPassword, type PortalProcess } from "./portal-process";
+import { sessionCookie } from "./session-cookie";
 
 type Client = ReturnType<PortalProcess["clientFor"]>;
 
@@ -60,30 +61,6 @@ const flood =
       return { answered, failed };
     };
   };
-
-/** Returns the session's cookie. */
-async function signIn({ url }: PortalProcess, tenant: string) {
-  const cookiesOf = ({ headers }: Response) =>
-    headers
-      .getSetCookie()
-      .map((each) => each.split(";")[0])
-      .join("; ");
-  const csrf = await fetch(`${url}/api/auth/csrf`);
-  const body = new URLSearchParams({
-    ...(await csrf.json()),
-    email: "admin@example.com",
-    password: adminPassword,
-    tenant,
-  });
-  return cookiesOf(
-    await fetch(`${url}/api/auth/callback/credentials`, {
-      method: "POST",
-      body,
-      headers: { cookie: cookiesOf(csrf) },
-      redirect: "manual",
-    }),
-  );
-}
 
 /** A quiet tenant, and the ways in which others on the same node and database can be selfish. */
 export async function startNeighbours(portal: PortalProcess, newDatabase: () => string, jobCount: number) {
@@ -139,7 +116,7 @@ export async function startNeighbours(portal: PortalProcess, newDatabase: () => 
   const situations: Record<string, Situation> = {
     "floods the API over 200 connections": flood(listOf(hog), 200),
     "floods a page over 100 connections": flood(
-      { url: `${portal.url}/m/catalog`, headers: { cookie: await signIn(portal, "hog") } },
+      { url: `${portal.url}/m/catalog`, headers: { cookie: await sessionCookie(portal.url, "hog") } },
       100,
     ),
     "runs slow queries that wait": queries("select pg_sleep(1) as slow_query"),

@@ -1,8 +1,8 @@
 import { and, desc, eq, getTableColumns, sql } from "drizzle-orm";
 import { z } from "zod";
-import { errorCode } from "../../foundation/base/describe-error";
 import type { HostDb } from "../../foundation/data/host-database";
 import { ofSide } from "../../foundation/data/of-side";
+import { refuseTaken } from "../../foundation/data/refuse-taken";
 import { roles, userRoles } from "../../foundation/data/tables/identity";
 import { authorise } from "../../kernel/execution/principal";
 import { workOf } from "../../kernel/execution/work";
@@ -49,9 +49,7 @@ function knownPermissions(context: Context): Set<string> {
   );
 }
 
-function refuseTakenName(error: unknown): never {
-  throw errorCode(error) === "23505" ? PorticoError.taken("name", "Another role has this name.") : error;
-}
+const refuseTakenName = refuseTaken("name", "Another role has this name.");
 
 export function roleEndpoints(db: HostDb) {
   const repository = createRepository(db as Database, roles);

@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { and, eq, inArray, or, type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
-import { errorCode } from "../../foundation/base/describe-error";
 import { emailSchema } from "../../foundation/base/email-schema";
 import type { HostDb } from "../../foundation/data/host-database";
 import { ofSide } from "../../foundation/data/of-side";
+import { refuseTaken } from "../../foundation/data/refuse-taken";
 import { accountLinks, roles, sessions, userRoles, users } from "../../foundation/data/tables/identity";
 import { workOf } from "../../kernel/execution/work";
 import { defineEndpoint } from "../../sdk/api";
@@ -85,11 +85,7 @@ async function assignRoles(db: HostDb, userId: string, roleIds: string[], contex
     await db.insert(userRoles).values([...new Set(roleIds)].map((roleId) => ({ userId, roleId })));
 }
 
-function refuseTakenEmail(error: unknown): never {
-  throw errorCode(error) === "23505"
-    ? PorticoError.taken("email", "Another user has this email address.")
-    : error;
-}
+const refuseTakenEmail = refuseTaken("email", "Another user has this email address.");
 
 export function userEndpoints(db: HostDb, sendLink: SendLink) {
   return {

@@ -1,7 +1,7 @@
 import { eq, getTableColumns, sql } from "drizzle-orm";
 import { z } from "zod";
-import { errorCode } from "../../foundation/base/describe-error";
 import type { HostDb } from "../../foundation/data/host-database";
+import { refuseTaken } from "../../foundation/data/refuse-taken";
 import { type Entitlement, type PlanRecord, plans } from "../../foundation/data/tables/plans";
 import { tenants } from "../../foundation/data/tables/tenants";
 import { listInstalled } from "../../kernel/modules/installed-modules";
@@ -166,6 +166,4 @@ async function checkModules(
   return [...chosen].sort();
 }
 
-function refuseTakenName(error: unknown): never {
-  throw errorCode(error) === "23505" ? PorticoError.taken("name", "Another plan has this name.") : error;
-}
+const refuseTakenName = refuseTaken("name", "Another plan has this name.");

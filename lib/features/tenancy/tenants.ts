@@ -1,10 +1,10 @@
 import { domainToASCII } from "node:url";
 import { and, eq, isNull } from "drizzle-orm";
 import { z } from "zod";
-import { errorCode } from "../../foundation/base/describe-error";
 import { emailSchema } from "../../foundation/base/email-schema";
 import type { HostDb } from "../../foundation/data/host-database";
 import { publishFromHost } from "../../foundation/data/outbox";
+import { refuseTaken } from "../../foundation/data/refuse-taken";
 import { tenantMoves, tenantSchemas } from "../../foundation/data/tables/fleet";
 import { sessions } from "../../foundation/data/tables/identity";
 import { type TenantRecord, tenants } from "../../foundation/data/tables/tenants";
@@ -16,7 +16,6 @@ import { isUuid } from "../../sdk/is-uuid";
 import { sortBy } from "../../sdk/list-query";
 import { type Paged, pageInput } from "../../sdk/paging";
 import { portalEvents } from "../../sdk/portal-events";
-import { PorticoError } from "../../sdk/portico-error";
 import { createAdministrator, passwordSchema } from "../auth";
 import { assignPlan } from "./assign-plan";
 import { tenancyErrors } from "./errors";
@@ -93,11 +92,7 @@ export async function listTenants(
   return { items: rows.map(viewOf), total: await db.$count(tenants, where) };
 }
 
-function refuseTakenName(error: unknown): never {
-  throw errorCode(error) === "23505"
-    ? PorticoError.taken("name", "Another tenant has this name, or one too like it.")
-    : error;
-}
+const refuseTakenName = refuseTaken("name", "Another tenant has this name, or one too like it.");
 
 export function createTenant(
   db: HostDb,

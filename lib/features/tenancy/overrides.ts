@@ -1,11 +1,12 @@
 import { and, eq } from "drizzle-orm";
 import type { HostDb } from "../../foundation/data/host-database";
-import { type Entitlement, plans } from "../../foundation/data/tables/plans";
+import type { Entitlement } from "../../foundation/data/tables/plans";
 import { type TenantRecord, tenantOverrides, tenants } from "../../foundation/data/tables/tenants";
 import { findInstalled } from "../../kernel/modules/installed-modules";
 import type { PorticoError } from "../../sdk/portico-error";
 import { marketplaceErrors } from "../marketplace";
 import { changeEntitlements, includesModule, moduleKey } from "./apply-plans";
+import { findPlan } from "./assign-plan";
 
 /** Without an `override`, the tenant follows its plan again. */
 export function setOverride(
@@ -35,7 +36,7 @@ export async function switchModule(
   await checkSwitch(db, tenant, moduleId, isEnabled);
   // An override that already gives this keeps its end date.
   if (isEnabled !== tenant.disabledModules.includes(moduleId)) return;
-  const [plan] = tenant.planId ? await db.select().from(plans).where(eq(plans.id, tenant.planId)) : [];
+  const plan = tenant.planId ? await findPlan(db, tenant.planId) : undefined;
   const differs = isEnabled !== includesModule(plan, moduleId);
   if (differs && isEnabled) beyondPlan?.();
   await setOverride(db, tenant.id, moduleKey(moduleId), differs ? { value: isEnabled } : undefined);

@@ -5,7 +5,7 @@ export type ShareName = keyof Shares;
 
 export const shareTitles: Readonly<Record<ShareName, { title: string; hint: string }>> = {
   requestsPerMinute: { title: "API requests a minute", hint: "Across all nodes." },
-  openRequests: { title: "Open requests", hint: "Running or waiting, on each node." },
+  openRequests: { title: "Open requests", hint: "Running at once, on each node." },
   connections: { title: "Database connections", hint: "On each node, while other tenants are active." },
   jobs: { title: "Job slots", hint: "On each node, while other tenants are active." },
   scripts: { title: "Script threads", hint: "On each node, while other tenants are active." },

@@ -7,7 +7,7 @@ import { modulePackages } from "../../foundation/data/tables/modules";
 import { getTenant } from "../../kernel/execution/find-tenant";
 import { defineEndpoint } from "../../sdk/api";
 import { hostTenantId } from "../../sdk/database-names";
-import { manageConnections } from "../tenancy";
+import { manageConnections, ofTenant } from "../tenancy";
 import { fleetPage, fleetQuery, readFleet } from "./fleet-status";
 import { applyMigrations } from "./fleet-tasks";
 
@@ -50,7 +50,7 @@ export function fleetEndpoints(db: HostDb) {
       path: "/migrations",
       summary: "Migrate and seed again, for one tenant or for all",
       permission: manageConnections,
-      input: z.object({ tenant: z.string().describe("The tenant's id or name.").optional() }),
+      input: ofTenant.partial(),
       output: z.object({}),
       status: 202,
       async run({ tenant }) {

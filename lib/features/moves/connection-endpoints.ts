@@ -10,7 +10,7 @@ import type { PackageStore } from "../../kernel/packages/package-store";
 import { defineEndpoint } from "../../sdk/api";
 import type { Router } from "../databases";
 import { defaultName, type Groups, listModulesWithData } from "../databases";
-import { manageConnections, tenantSchema, viewOf } from "../tenancy";
+import { manageConnections, ofTenant, tenantSchema, viewOf } from "../tenancy";
 import {
   applyPatch,
   changeConnections,
@@ -50,8 +50,6 @@ const viewSchema = z.object({
 });
 
 export type ConnectionsView = z.output<typeof viewSchema>;
-
-const ofTenant = z.object({ tenant: z.string().describe("The tenant's id or name.") });
 
 export function connectionEndpoints({
   db,

@@ -6,14 +6,13 @@ import { workOf } from "../../kernel/execution/work";
 import { defineEndpoint } from "../../sdk/api";
 import type { Context } from "../../sdk/context";
 import { PorticoError } from "../../sdk/portico-error";
-import { assignPlan, checkSwitch, managePlans, setOverride, viewTenants } from "../tenancy";
+import { assignPlan, checkSwitch, managePlans, ofTenant, setOverride, viewTenants } from "../tenancy";
 import { describeEntitlements, tenantPlanSchema } from "./describe-entitlements";
 import { viewOwnPlan } from "./permissions";
 import { listPlanOptions, type PlanOption, parseEntitlement, planOptionSchema } from "./plan-options";
 import { createPlan, deletePlan, getPlan, listPlans, planInput, planSchema, updatePlan } from "./plan-store";
 
 const ofPlan = z.object({ plan: z.string().max(200).describe("The plan's id or name.") });
-const ofTenant = z.object({ tenant: z.string().describe("The tenant's id or name.") });
 const ofOverride = ofTenant.extend({ key: z.string().max(200).describe("A key of listPlanOptions.") });
 const noContent = { output: z.void(), status: 204 } as const;
 

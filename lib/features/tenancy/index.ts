@@ -9,6 +9,7 @@ import { tenantEndpoints } from "./tenant-endpoints";
 
 export { changeEntitlements, includesModule, moduleKey } from "./apply-plans";
 export { assignPlan, findPlan } from "./assign-plan";
+export { ofTenant } from "./of-tenant";
 export { checkSwitch, setOverride, switchModule } from "./overrides";
 export { manageConnections, managePlans, viewTenants } from "./permissions";
 export { eraseTenant, planFleet } from "./tenant-tasks";

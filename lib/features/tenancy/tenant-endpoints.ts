@@ -11,6 +11,7 @@ import { PorticoError } from "../../sdk/portico-error";
 import type { Sessions } from "../auth";
 import { authErrors, impersonateTenants } from "../auth";
 import { type PortalHosts, setDomains } from "./domains";
+import { ofTenant } from "./of-tenant";
 import { switchModule } from "./overrides";
 import { managePlans, manageTenants, viewTenants } from "./permissions";
 import {
@@ -25,7 +26,6 @@ import {
   viewOf,
 } from "./tenants";
 
-const ofTenant = z.object({ tenant: z.string().describe("The tenant's id or name.") });
 const noContent = { output: z.void(), status: 204 } as const;
 
 function sessionOf(context: Context): string {

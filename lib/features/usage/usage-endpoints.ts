@@ -4,7 +4,7 @@ import { getTenant } from "../../kernel/execution/find-tenant";
 import { defineEndpoint } from "../../sdk/api";
 import type { Tenant } from "../../sdk/context";
 import { viewOwnPlan } from "../plans";
-import { viewTenants } from "../tenancy";
+import { ofTenant, viewTenants } from "../tenancy";
 import {
   busiestSchema,
   type Period,
@@ -36,7 +36,7 @@ export function usageEndpoints(db: HostDb, meter: UsageMeter) {
       path: "/tenants/[tenant]/usage",
       summary: "Read a tenant's requests, errors and jobs over time",
       permission: viewTenants,
-      input: input.extend({ tenant: z.string().describe("The tenant's id or name.") }),
+      input: input.extend(ofTenant.shape),
       output: usageSchema,
       run: async ({ period, tenant }) => read(period, (await getTenant(db, tenant)).id),
     }),
